@@ -10,6 +10,9 @@ import ovp_tutorial
 # Chapter kernels inherit this: a bar that shows only on slow machines cannot be compared.
 os.environ["TQDM_DISABLE"] = "1"
 
+# These are run as programs, each in a process of its own.
+collect_ignore_glob = ["tests/release/program_*.py"]
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):

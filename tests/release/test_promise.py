@@ -7,6 +7,8 @@ import dataclasses
 import inspect
 import json
 import re
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -53,10 +55,21 @@ def survey():
 
 
 def homes():
-    """Return the module that defines each public class and function."""
+    """Return the module that defines each public class, function and constant."""
     namespaces = [import_module(f"ovp_tutorial{name}") for name in NAMESPACES]
-    values = [getattr(namespace, name) for namespace in namespaces for name in namespace.__all__]
-    return sorted({f"{value.__module__}:{value.__name__}" for value in values if callable(value)})
+    found = set()
+    for namespace in namespaces:
+        for name in namespace.__all__:
+            value = getattr(namespace, name)
+            module = value.__module__ if callable(value) else source_of(name, namespace)
+            found.add(f"{module}:{name}")
+    return sorted(found)
+
+
+def source_of(constant, namespace):
+    """Return the module from which a namespace imports a constant."""
+    module = re.search(rf"from (\S+) import .*\b{constant}\b", inspect.getsource(namespace))[1]
+    return import_module(module, namespace.__name__).__name__
 
 
 def targets():
@@ -97,6 +110,20 @@ def test_every_released_name_takes_its_released_arguments(record):
 def test_a_released_name_can_still_be_imported_from_its_module(record):
     for module, _, name in (home.partition(":") for home in record["homes"]):
         assert hasattr(import_module(module), name), (module, name)
+
+
+def test_a_released_module_is_an_attribute_of_the_package():
+    # The release loaded these with the package, so a program need not have imported them.
+    script = "import ovp_tutorial as ovp; assert ovp.policies.robust.kl.KLDRO is ovp.KLDRO"
+    script += "; assert ovp.localizations.learned.learn_localization is ovp.learn_localization"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    "program", sorted(RECORD.parent.glob("program_*.py")), ids=lambda p: p.stem
+)
+def test_a_program_of_a_release_runs_unchanged_and_without_a_warning(program):
+    subprocess.run([sys.executable, "-W", "error", program], check=True)
 
 
 def test_make_targets_and_pages_remain(record):
