@@ -4,62 +4,64 @@ The method is that of Loke, Zhu and Zuo, "Optimize-via-Predict: Realizing out-of
 optimality in data-driven optimization". This package is independent of them.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .evaluation.evaluate import evaluate
-from .evaluation.score import Score
-from .families.base import Family
-from .families.counts import NegativeBinomial, Poisson
-from .families.exponential import Exponential
-from .families.gamma import Gamma
-from .families.normal import LogNormal, Normal
-from .localizations.beliefs import between, hedge
-from .localizations.learned import LearnedLocalization, learn_localization
-from .localizations.sample import weighted
-from .policies.base import Policy
-from .policies.explanation import Explanation
-from .policies.mean_rules import OperationalStatistics, QuadraticRule, RobustMean
-from .policies.ovp import OVP, NoData
-from .policies.plug_in import PTO, Oracle
-from .policies.relearned import RelearnedOVP
-from .policies.robust.kl import KLDRO
-from .policies.robust.moment import MomentDRO
-from .policies.robust.wasserstein import WassersteinDRO
-from .policies.saa import SAA, saa_variants
-from .policies.sampled import SampledOVP
-from .policies.shared_budget import SharedBudget
-from .problems.convex_cost import ConvexCost
-from .problems.newsvendor import Newsvendor
+from . import _moved
+from .beyond.learning.learned import LearnedLocalization, learn_localization
+from .beyond.learning.relearned import RelearnedOVP
+from .beyond.products.sampled import SampledOVP
+from .beyond.products.shared_budget import SharedBudget
+from .method.evaluation.evaluate import evaluate
+from .method.evaluation.score import Score
+from .method.families.base import Family
+from .method.families.counts import NegativeBinomial, Poisson
+from .method.families.exponential import Exponential
+from .method.families.gamma import Gamma
+from .method.families.normal import LogNormal, Normal
+from .method.localizations.beliefs import between, hedge
+from .method.localizations.sample import weighted
+from .method.policies.base import Policy
+from .method.policies.explanation import Explanation
+from .method.policies.mean_rules import OperationalStatistics, QuadraticRule, RobustMean
+from .method.policies.ovp import OVP, NoData
+from .method.policies.plug_in import PTO, Oracle
+from .method.policies.robust.kl import KLDRO
+from .method.policies.robust.moment import MomentDRO
+from .method.policies.robust.wasserstein import WassersteinDRO
+from .method.policies.saa import SAA, saa_variants
+from .method.problems.convex_cost import ConvexCost
+from .method.problems.newsvendor import Newsvendor
 
 if TYPE_CHECKING:
-    from .datasets import load_bakery, load_yaz
-    from .evaluation.backtest import backtest
-    from .evaluation.backtest_result import Backtest
-    from .own_data.download import download_link, to_csv
-    from .own_data.orders import compare_with_saa, order_table
-    from .own_data.upload import upload_form
-    from .planning.plan import Plan, plan_orders
-    from .planning.replay import Check, Planner, check_plan
-    from .reading.read import read_demand
+    from .shop.backtesting.backtest import backtest
+    from .shop.backtesting.backtest_result import Backtest
+    from .shop.datasets import load_bakery, load_yaz
+    from .shop.own_data.download import download_link, to_csv
+    from .shop.own_data.orders import compare_with_saa, order_table
+    from .shop.own_data.upload import upload_form
+    from .shop.planning.plan import Plan, plan_orders
+    from .shop.planning.replay import Check, Planner, check_plan
+    from .shop.reading.read import read_demand
 
 # These need pandas, so they are loaded on first use.
 _LAZY = {
-    "Backtest": ".evaluation.backtest_result",
-    "Check": ".planning.replay",
-    "Plan": ".planning.plan",
-    "Planner": ".planning.replay",
-    "backtest": ".evaluation.backtest",
-    "check_plan": ".planning.replay",
-    "compare_with_saa": ".own_data.orders",
-    "download_link": ".own_data.download",
-    "load_bakery": ".datasets",
-    "load_yaz": ".datasets",
-    "order_table": ".own_data.orders",
-    "plan_orders": ".planning.plan",
-    "read_demand": ".reading.read",
-    "to_csv": ".own_data.download",
-    "upload_form": ".own_data.upload",
+    "Backtest": ".shop.backtesting.backtest_result",
+    "Check": ".shop.planning.replay",
+    "Plan": ".shop.planning.plan",
+    "Planner": ".shop.planning.replay",
+    "backtest": ".shop.backtesting.backtest",
+    "check_plan": ".shop.planning.replay",
+    "compare_with_saa": ".shop.own_data.orders",
+    "download_link": ".shop.own_data.download",
+    "load_bakery": ".shop.datasets",
+    "load_yaz": ".shop.datasets",
+    "order_table": ".shop.own_data.orders",
+    "plan_orders": ".shop.planning.plan",
+    "read_demand": ".shop.reading.read",
+    "to_csv": ".shop.own_data.download",
+    "upload_form": ".shop.own_data.upload",
 }
 
 __all__ = [
@@ -113,9 +115,14 @@ __all__ = [
     "weighted",
 ]
 
+# It goes first, or Python would load a second copy of a module from a moved folder's path.
+sys.meta_path.insert(0, _moved.OldNames())
+
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name in _moved.MOVED:
+            return import_module(f".{name}", __name__)
         if name not in _LAZY:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(_LAZY[name], __name__), name)

@@ -2,25 +2,27 @@ import ast
 import re
 import subprocess
 import sys
+from importlib.util import resolve_name
+from itertools import pairwise
+from pathlib import Path
 
+import pytest
 from support import ROOT
 
 import ovp_tutorial as ovp
 
-# A module may import from its own folder and from the layers before it.
-LAYERS = [
-    {"integration", "families"},
-    {"predictive"},
-    {"localizations", "problems"},
-    {"solvers"},
-    {"policies"},
-    {"evaluation", "datasets"},
-    {"reading"},
-    {"planning"},
-    {"experiments", "own_data"},
-    {"plots"},
-    {"explorers"},
-]
+PACKAGE = ROOT / "ovp_tutorial"
+# Within each folder, a subfolder or a file may import from itself and from those listed before it.
+ORDER = {
+    "": "method beyond shop experiments plots explorers",
+    "method": "integration families predictive localizations problems solvers policies evaluation",
+    "beyond": "learning products",
+    "shop": "datasets tables backtesting reading planning own_data",
+    "shop/reading": (
+        "limits options cells stage1_table stage2_columns stage3_records stage4_frame read"
+    ),
+    "shop/planning": "sums stage1_panel stage2_records stage3_forecast stage4_orders plan replay",
+}
 
 
 def test_importing_the_package_loads_only_numpy_and_scipy():
@@ -30,19 +32,47 @@ def test_importing_the_package_loads_only_numpy_and_scipy():
 
 
 def nodes(kind):
-    """Yield each node of a kind in the package's folders, with the parts of its file's path."""
-    for path in (ROOT / "ovp_tutorial").glob("*/**/*.py"):
+    """Yield each node of a kind in the package's folders, with the parts of its module's name."""
+    for path in PACKAGE.glob("*/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, kind):
-                yield path.relative_to(ROOT / "ovp_tutorial").parts, node
+                yield path.relative_to(PACKAGE).with_suffix("").parts, node
 
 
-def test_imports_run_one_way():
-    rank = {name: index for index, layer in enumerate(LAYERS) for name in layer}
-    for parts, node in nodes(ast.ImportFrom):
-        if node.level == len(parts):
-            target = node.module.split(".")[0]
-            assert target.startswith("_") or rank[target] < rank[parts[0]], (parts, target)
+def imports():
+    """Yield each module and each thing that it imports from the package, as parts of names."""
+    for parts, node in nodes(ast.Import | ast.ImportFrom):
+        prefix = ""
+        if isinstance(node, ast.ImportFrom):
+            written = "." * node.level + (node.module or "")
+            prefix = resolve_name(written, ".".join(["ovp_tutorial", *parts[:-1]])) + "."
+        for alias in node.names:
+            package, *target = (prefix + alias.name).split(".")
+            if package == "ovp_tutorial":
+                yield parts, tuple(target)
+
+
+@pytest.mark.parametrize(("folder", "order"), ORDER.items(), ids=ORDER)
+def test_imports_run_one_way(folder, order):
+    inside, rank = Path(folder).parts, order.split().index
+    depth, crossings = len(inside), 0
+    for source, target in imports():
+        if source[:depth] == target[:depth] == inside and not target[depth].startswith("_"):
+            assert rank(target[depth]) <= rank(source[depth]), (source, target)
+            crossings += 1
+    assert crossings
+
+
+def test_the_helpers_that_all_parts_share_import_from_no_part():
+    for path in PACKAGE.glob("_[a-z]*.py"):
+        assert not re.search(r"(from|import) (\.[a-z]|ovp_tutorial)", path.read_text("utf-8"))
+
+
+def test_the_way_to_the_bisection_is_four_files_that_each_import_the_next():
+    way = re.findall(r"``(\w+)/(\w+)\.py``", ovp.method.__doc__)
+    edges = {(source[1:], target[1:3]) for source, target in imports()}
+    assert len(way) == 4
+    assert set(pairwise(way)) <= edges
 
 
 def test_no_object_reaches_for_the_underscore_members_of_another():

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..evaluation.evaluate import evaluate
-from ..evaluation.orders import AnyPolicy
-from ..families.base import Family, as_family
-from ..localizations.base import no_data, updated
-from ..localizations.convert import as_localization
-from ..problems.base import Problem
+from ovp_tutorial.method.evaluation.evaluate import evaluate
+from ovp_tutorial.method.evaluation.orders import AnyPolicy
+from ovp_tutorial.method.families.base import Family, as_family
+from ovp_tutorial.method.localizations.base import no_data, updated
+from ovp_tutorial.method.localizations.convert import as_localization
+from ovp_tutorial.method.problems.base import Problem
 
 
 class Average(NamedTuple):

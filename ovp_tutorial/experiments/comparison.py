@@ -5,20 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._arrays import Array
-from .._checks import Seed, as_count, as_generator, within_limit
-from .._progress import progress
-from ..evaluation.evaluate import evaluate, limit_simulation
-from ..evaluation.score import Score
-from ..families.exponential import Exponential
-from ..policies.base import Policy
-from ..policies.mean_rules import OperationalStatistics, RobustMean
-from ..policies.ovp import OVP, NoData
-from ..policies.plug_in import PTO
-from ..policies.robust.kl import KLDRO
-from ..policies.robust.moment import MomentDRO
-from ..policies.robust.wasserstein import WassersteinDRO
-from ..policies.saa import SAA
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import Seed, as_count, as_generator, within_limit
+from ovp_tutorial._progress import progress
+from ovp_tutorial.method.evaluation.evaluate import evaluate, limit_simulation
+from ovp_tutorial.method.evaluation.score import Score
+from ovp_tutorial.method.families.exponential import Exponential
+from ovp_tutorial.method.policies.base import Policy
+from ovp_tutorial.method.policies.mean_rules import OperationalStatistics, RobustMean
+from ovp_tutorial.method.policies.ovp import OVP, NoData
+from ovp_tutorial.method.policies.plug_in import PTO
+from ovp_tutorial.method.policies.robust.kl import KLDRO
+from ovp_tutorial.method.policies.robust.moment import MomentDRO
+from ovp_tutorial.method.policies.robust.wasserstein import WassersteinDRO
+from ovp_tutorial.method.policies.saa import SAA
+
 from .settings import Setting, as_setting
 from .tuning import RadiusCurve, tune_radius
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from .._arrays import Array
-from .._checks import Seed, as_count, as_generator, as_instance, within_limit
-from .._pickling import PicklesWhole
-from .._reprs import ShowsItsArguments
-from ..families.base import Family, as_family
-from ..families.exponential import Exponential
-from ..families.gamma import Gamma
-from ..localizations.mixture import method
-from ..problems.newsvendor import Newsvendor, as_shop
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import Seed, as_count, as_generator, as_instance, within_limit
+from ovp_tutorial._pickling import PicklesWhole
+from ovp_tutorial._reprs import ShowsItsArguments
+from ovp_tutorial.method.families.base import Family, as_family
+from ovp_tutorial.method.families.exponential import Exponential
+from ovp_tutorial.method.families.gamma import Gamma
+from ovp_tutorial.method.localizations.mixture import method
+from ovp_tutorial.method.problems.newsvendor import Newsvendor, as_shop
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array
-from .._checks import Seed, as_count, as_finite, as_generator, within_limit
-from .._progress import progress
-from ..evaluation.evaluate import limit_simulation
-from ..evaluation.orders import AnyPolicy, orders_from
-from ..evaluation.score import Score
-from ..solvers.oracle import oracle_orders
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import Seed, as_count, as_finite, as_generator, within_limit
+from ovp_tutorial._progress import progress
+from ovp_tutorial.method.evaluation.evaluate import limit_simulation
+from ovp_tutorial.method.evaluation.orders import AnyPolicy, orders_from
+from ovp_tutorial.method.evaluation.score import Score
+from ovp_tutorial.method.solvers.oracle import oracle_orders
+
 from .settings import Setting, as_setting
 
 

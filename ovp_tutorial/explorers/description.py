@@ -8,8 +8,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Array
-from ..plots.style import LOOKS
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.plots.style import LOOKS
 
 Value = float | str
 

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._arrays import Array
+from ovp_tutorial._arrays import Array
+
 from .description import Axis, Description, Panel, Series
 
 

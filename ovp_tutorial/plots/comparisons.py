@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from ..experiments import Comparison, RadiusCurve
+from ovp_tutorial.experiments import Comparison, RadiusCurve
+
 from .labels import label_curves
 from .style import LOOKS, MUTED, WIDTH, line
 

@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 from scipy import stats
 
-from ..families.exponential import Exponential
-from ..policies.ovp import OVP
-from ..policies.plug_in import PTO
-from ..problems.newsvendor import Newsvendor
+from ovp_tutorial.method.families.exponential import Exponential
+from ovp_tutorial.method.policies.ovp import OVP
+from ovp_tutorial.method.policies.plug_in import PTO
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
 from .style import GOLD, GREY, INK, LOOKS, WIDTH
 
 _Area = tuple[float, float, float, float]

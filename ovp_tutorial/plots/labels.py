@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
-from .._arrays import Array
+from ovp_tutorial._arrays import Array
 
 #: Where a label may stand from its point on the curve, as steps to the right and up.
 _SIDES = [(0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0)]

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pandas as pd
 
-from .._checks import as_count
+from ovp_tutorial._checks import as_count
 
 
 def table(frame: pd.DataFrame, digits: int = 2) -> pd.DataFrame:

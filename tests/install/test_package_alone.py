@@ -20,7 +20,7 @@ assert "regretOf" in explorers.hedging().to_html()
 assert explorers.compare_localizations().widget().children
 assert ovp.load_bakery()["item"].nunique() == 105
 assert all(getattr(ovp, name) for name in ovp.__all__)
-for name in ("py.typed", "datasets/derive.py", "datasets/LICENSE-ddop"):
+for name in ("py.typed", "shop/datasets/derive.py", "shop/datasets/LICENSE-ddop"):
     assert (resources.files(ovp) / name).is_file(), name
 installed = {distribution.name.lower() for distribution in metadata.distributions()}
 assert not installed & {"jupyter-book", "sphinx", "jupyterlab", "nbval", "pytest", "ddop"}

@@ -7,12 +7,8 @@ import io
 import pickle
 from importlib import resources
 
-from numpy.testing import assert_allclose
-from scipy import stats
-
-import ovp_tutorial
 import ovp_tutorial.policies.robust.kl as kl
-from ovp_tutorial import datasets, experiments
+from numpy.testing import assert_allclose
 from ovp_tutorial.datasets import load_yaz
 from ovp_tutorial.evaluation.backtest import backtest
 from ovp_tutorial.families.counts import Poisson
@@ -26,6 +22,10 @@ from ovp_tutorial.policies.base import Policy
 from ovp_tutorial.policies.ovp import OVP
 from ovp_tutorial.problems.newsvendor import Newsvendor
 from ovp_tutorial.reading.read import read_demand
+from scipy import stats
+
+import ovp_tutorial
+from ovp_tutorial import datasets, experiments
 
 
 class Yesterday(Policy):

@@ -17,7 +17,9 @@ from redirects import MOVED
 
 ROOT = Path(__file__).parents[2]
 RECORD = Path(__file__).with_name("promised.json")
-NAMESPACES = ["", ".datasets", ".experiments", ".explorers", ".plots"]
+NAMESPACES = [
+    f"ovp_tutorial{name}" for name in ("", ".datasets", ".experiments", ".explorers", ".plots")
+]
 
 
 def parameters(function):
@@ -42,9 +44,10 @@ def members(kind):
 def survey():
     """Return today's public names, each with its parameters if it has any."""
     found = {}
-    for namespace in (import_module(f"ovp_tutorial{name}") for name in NAMESPACES):
+    for address in NAMESPACES:
+        namespace = import_module(address)
         for name in namespace.__all__:
-            value, path = getattr(namespace, name), f"{namespace.__name__}:{name}"
+            value, path = getattr(namespace, name), f"{address}:{name}"
             found[path] = parameters(value) if callable(value) else None
             for member in members(value) if inspect.isclass(value) else []:
                 method = getattr(value, member, None)
@@ -56,9 +59,8 @@ def survey():
 
 def homes():
     """Return the module that defines each public class, function and constant."""
-    namespaces = [import_module(f"ovp_tutorial{name}") for name in NAMESPACES]
     found = set()
-    for namespace in namespaces:
+    for namespace in map(import_module, NAMESPACES):
         for name in namespace.__all__:
             value = getattr(namespace, name)
             module = value.__module__ if callable(value) else source_of(name, namespace)

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ..._arrays import Array
-from ...families.evidence import likelihood_of
-from ...localizations.base import updated
-from ...localizations.convert import as_localization
-from ...predictive.mixture import Predictive
-from ...solvers.bisection import bisect
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.families.evidence import likelihood_of
+from ovp_tutorial.method.localizations.base import updated
+from ovp_tutorial.method.localizations.convert import as_localization
+from ovp_tutorial.method.predictive.mixture import Predictive
+from ovp_tutorial.method.solvers.bisection import bisect
+
 from ..description import Axis, Button, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import FAMILY, SECOND_COLOR, shop_at

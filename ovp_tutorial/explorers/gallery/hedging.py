@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array
-from ...localizations.beliefs import between, hedge
-from ...policies.mean_rules import OperationalStatistics
-from ...policies.ovp import OVP
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.localizations.beliefs import between, hedge
+from ovp_tutorial.method.policies.mean_rules import OperationalStatistics
+from ovp_tutorial.method.policies.ovp import OVP
+
 from ..description import Axis, Control, Description, Group, Panel, Scene, Series, lengths, steps
 from ..explorer import Explorer
 from .shared import FAMILY, OVP_COLOR, SECOND_COLOR, percent, regrets, shop_at

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from ..._arrays import Array
-from ...localizations.beliefs import hedge
-from ...localizations.sample import weighted
-from ...policies.mean_rules import OperationalStatistics
-from ...policies.ovp import OVP, NoData
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.localizations.beliefs import hedge
+from ovp_tutorial.method.localizations.sample import weighted
+from ovp_tutorial.method.policies.mean_rules import OperationalStatistics
+from ovp_tutorial.method.policies.ovp import OVP, NoData
+
 from ..description import (
     Axis,
     Button,

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ..._arrays import Array
-from ...planning.sums import before, discount
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.shop.planning.sums import before, discount
+
 from ..description import Axis, Control, Description, Drag, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import OVP_COLOR, SECOND_COLOR

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from ..._arrays import Array
-from ...policies.robust.kl import KLDRO
-from ...policies.robust.wasserstein import WassersteinDRO
-from ...policies.saa import SAA
-from ...problems.newsvendor import Newsvendor
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.policies.robust.kl import KLDRO
+from ovp_tutorial.method.policies.robust.wasserstein import WassersteinDRO
+from ovp_tutorial.method.policies.saa import SAA
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
 from ..description import Axis, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import shop_at

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ...families.evidence import likelihood_of
-from ...localizations.base import updated
-from ...policies.ovp import OVP
-from ...predictive.mixture import Predictive
+from ovp_tutorial.method.families.evidence import likelihood_of
+from ovp_tutorial.method.localizations.base import updated
+from ovp_tutorial.method.policies.ovp import OVP
+from ovp_tutorial.method.predictive.mixture import Predictive
+
 from ..description import (
     Axis,
     Control,

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ..._arrays import Array
-from ...plots.style import LOOKS
-from ...policies.plug_in import PTO, Oracle
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.policies.plug_in import PTO, Oracle
+from ovp_tutorial.plots.style import LOOKS
+
 from ..description import (
     Axis,
     Control,

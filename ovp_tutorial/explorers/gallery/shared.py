@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._arrays import Array
-from ...evaluation.evaluate import evaluate
-from ...families.base import Family
-from ...families.exponential import Exponential
-from ...plots.style import LOOKS
-from ...problems.newsvendor import Newsvendor
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.evaluation.evaluate import evaluate
+from ovp_tutorial.method.families.base import Family
+from ovp_tutorial.method.families.exponential import Exponential
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+from ovp_tutorial.plots.style import LOOKS
 
 FAMILY = Exponential()
 #: The colour of a second OVP rule, beside the usual blue.

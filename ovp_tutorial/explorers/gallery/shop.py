@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ..._arrays import Array
-from ...policies.ovp import OVP, NoData
-from ...policies.plug_in import PTO, Oracle
+from ovp_tutorial._arrays import Array
+from ovp_tutorial.method.policies.ovp import OVP, NoData
+from ovp_tutorial.method.policies.plug_in import PTO, Oracle
+
 from ..description import Axis, Button, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import FAMILY, OVP_COLOR, shop_at

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ...families.gamma import Gamma
-from ...policies.mean_rules import OperationalStatistics
-from ...policies.ovp import OVP, NoData
-from ...policies.plug_in import PTO
+from ovp_tutorial.method.families.gamma import Gamma
+from ovp_tutorial.method.policies.mean_rules import OperationalStatistics
+from ovp_tutorial.method.policies.ovp import OVP, NoData
+from ovp_tutorial.method.policies.plug_in import PTO
+
 from ..description import Axis, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import FAMILY, SECOND_COLOR, in_words, regrets, shop_at, stretches

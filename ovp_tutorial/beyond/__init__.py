@@ -1,0 +1,1 @@
+"""What the book adds to the paper: learned localizations, and several products. Part III."""

@@ -1,0 +1,151 @@
+"""Fit a localization to the histories of sibling products, by marginal likelihood."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ovp_tutorial._arrays import Array, Mask
+from ovp_tutorial._errors import UnusableHistoryError
+from ovp_tutorial.method.families.base import Family, as_family
+from ovp_tutorial.method.families.evidence import Evidence, LogLikelihood
+from ovp_tutorial.method.integration.logs import log_totals
+from ovp_tutorial.method.localizations.base import Localization
+from ovp_tutorial.method.predictive.points import WeightedPoints
+
+from .chart import chart_for
+from .fit import Siblings, fit_weights
+from .grid import Grid, row_and_position
+from .outline import Outline
+from .table import as_table
+from .windows import Windows, find_windows
+
+# A bell and a few bumps are known well enough from this many.
+_MOST_SIBLINGS = 4_000
+# However many siblings there are, one new item in 500 is taken to be unlike them all.
+_LEAST_HEDGE = 0.002
+# A fitted weight is good to a few digits at best, so points this faint, in logs, are dropped.
+_NEGLIGIBLE = 18.0
+
+
+class LearnedLocalization(Localization):
+    """A weighted grid of parameters, as :func:`learn_localization` returns it."""
+
+    integrals = 0
+
+    def __init__(self, family: Family, grid: Grid, weights: Array, siblings: int) -> None:
+        self.family, self._grid, self._siblings = family, grid, siblings
+        #: The points, as an array for each unknown parameter.
+        self.parameters = grid.chart.parameters(grid.row, grid.position)
+        #: Each point's share of the localization. The points mean nothing without these, so keep
+        #: both, and join them again with :func:`weighted`. Far from all siblings the points are
+        #: sparse, and such a copy gives rougher orders there.
+        self.weights = weights
+        self.log_weights = np.log(weights)
+        # A history is weighed only at the points near its likelihood.
+        self.names, self.size = family.unknown, 500 * len(family.unknown)
+
+    def __repr__(self) -> str:
+        return f"<localization of {self.family!r}, learned from {self._siblings:,} histories>"
+
+    def update(self, likelihood: LogLikelihood, count: int, halvings: int = 0) -> WeightedPoints:
+        grid = self._grid
+        owner, place, log_mass = grid.sample(
+            likelihood, find_windows(grid.chart, likelihood, count)
+        )
+        log_density = np.interp(place, grid.places, self.log_weights - np.log(grid.widths))
+        parameters = grid.chart.parameters(*row_and_position(place))
+        return WeightedPoints(count, owner, parameters, log_mass + log_density).pruned(_NEGLIGIBLE)
+
+    def check_family(self, family: Family) -> None:
+        if repr(family) != repr(self.family):
+            raise ValueError(f"the localization was learned for {self.family!r}, not {family!r}")
+
+    def check(self, points: WeightedPoints) -> None:
+        if self._grid.chart.mean is not None:
+            return
+        means = self.family.expected_demand(**self.family.fixed, **points.parameters)
+        at_top = points.weights() * (means > np.exp(self._grid.chart.ends[1]) / 2)
+        lost = np.bincount(points.owner, at_top, points.count) > 0.5
+        if lost.any():
+            raise UnusableHistoryError(
+                int(lost.argmax()),
+                "demand is so unlike that of any sibling that it lies beyond the learned "
+                "localization; learn that again with this history among the others",
+            )
+
+
+def learn_localization(
+    family: Family, histories: Any, *, censored: Any = None
+) -> LearnedLocalization:
+    """Return the localization under which the histories of sibling products are most likely.
+
+    Each sibling is taken to have parameters of its own, drawn from the localization. Since the
+    fit accounts for the noise in a short history, it does not mistake that noise for spread.
+    It is a normal density of the logs, bent where the data insist. The share of one more
+    sibling, and at least 0.2%, is spread far and wide for an item unlike the rest.
+
+    Parameters
+    ----------
+    family
+        A family with one or two unknown parameters.
+    histories
+        A table with a row per sibling, or a list of histories of any lengths. Of more than
+        4,000, an even sample by mean demand is used.
+    censored
+        In the same form, True on the days that sold out. pandas labels are matched.
+
+    Examples
+    --------
+    >>> siblings = np.random.default_rng(0).exponential(20, size=(500, 10))
+    >>> learned = ovp.learn_localization(ovp.Exponential(), siblings)
+    >>> policy = ovp.OVP(ovp.Newsvendor(price=2, cost=1), ovp.Exponential(), learned)
+    >>> round(policy([30, 25, 35]))
+    14
+    """
+    if not 1 <= len(as_family(family).unknown) <= 2:
+        raise ValueError(f"family must have one or two unknown parameters, got {family!r}")
+    sales, sold_out = as_table(family, histories, censored)
+    if sold_out.sum() == np.sum(~np.isnan(sales)):
+        raise ValueError(
+            "every day of every history sold out, so nothing says how high demand may be; "
+            "state a localization instead, for instance with between"
+        )
+    chart, share = chart_for(family, sales), max(_LEAST_HEDGE, 1 / (len(sales) + 1))
+    evidence, repeats = _distinct(family, sales, sold_out)
+    windows = find_windows(chart, evidence, len(repeats))
+
+    # A first bell, on a grid for the siblings alone, shows where the localization lies.
+    grid = Grid(chart, windows)
+    siblings = Siblings(_likelihoods(grid, evidence, windows), repeats)
+    outline = Outline.of(grid, grid.widths * (repeats @ siblings.likelihoods))
+    bell = fit_weights(grid, siblings, outline, share * outline.hedge(grid), plain=True)
+
+    # It may be narrower than any likelihood, or lie above the sales, so it needs points too.
+    outline = Outline.of(grid, bell)
+    grid = Grid(chart, windows, outline.windows(grid))
+    siblings = Siblings(_likelihoods(grid, evidence, windows), repeats)
+    hedge = share * outline.hedge(grid)
+    weights = hedge + fit_weights(grid, siblings, outline, hedge, plain=False)
+    return LearnedLocalization(family, grid, weights, len(sales))
+
+
+def _distinct(family: Family, sales: Array, sold_out: Mask) -> tuple[Evidence, Array]:
+    """Return the evidence of each distinct history, and how often it occurs."""
+    if len(sales) > _MOST_SIBLINGS:
+        ranks = ((np.arange(_MOST_SIBLINGS) + 0.5) * len(sales) / _MOST_SIBLINGS).astype(int)
+        chosen = np.argsort(np.nanmean(sales, axis=1), kind="stable")[ranks]
+        sales, sold_out = sales[chosen], sold_out[chosen]
+    keys = np.sort(np.nan_to_num(np.where(sold_out, -1 - sales, sales), nan=np.inf), axis=1)
+    _, first, repeats = np.unique(keys, axis=0, return_index=True, return_counts=True)
+    return Evidence(family, sales[first], sold_out[first]), repeats.astype(float)
+
+
+def _likelihoods(grid: Grid, evidence: Evidence, windows: Windows) -> Any:
+    """Return a sparse table of each history's likelihood at each point, scaled to an area of 1."""
+    owner, place, log_mass = grid.sample(evidence, windows)
+    count, point = windows.owner.max() + 1, grid.nearest(place)
+    shares = np.exp(log_mass - log_totals(owner, log_mass, count)[owner])
+    return sparse.csr_array(
+        (shares / grid.widths[point], (owner, point)), (count, len(grid.places))
+    )

@@ -1,0 +1,1 @@
+"""OVP for several products at once: under one budget, or with any convex cost."""

@@ -1,5 +1,0 @@
-"""The steps of learning a localization.
-
-A *chart* gives parameters coordinates. A history's *windows* are where its likelihood lives on the
-chart. The *grid* has points in every sibling's windows, and the *fit* gives those their weights.
-"""

@@ -1,0 +1,48 @@
+"""Get orders out of any policy, including a function that a reader wrote."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import as_finite
+
+from ..policies.base import Policy
+
+AnyPolicy = Callable[[Array], Any]
+
+
+def as_policy(policy: object) -> AnyPolicy:
+    """Return the argument if it can be called on a history."""
+    if not callable(policy) or isinstance(policy, type):
+        raise TypeError(
+            f"policy must be a function of a history, such as SAA(shop); got {policy!r}"
+        )
+    return policy
+
+
+def orders_from(policy: AnyPolicy, histories: Array) -> Array:
+    """Return one checked order for each row of a (B, N) table.
+
+    A reader's function gets one history at a time, because ``np.mean(y)`` on a table would
+    quietly pool all of them. It gets the table only if it asks for a second axis.
+    """
+    if getattr(policy, "needs_siblings", False):
+        name = type(policy).__name__
+        raise TypeError(f"{name} needs a table of siblings, so only backtest can score it")
+    if isinstance(policy, Policy):
+        return np.asarray(policy(histories))
+    try:
+        answers = [policy(history) for history in histories.copy()]
+    except IndexError as error:
+        if not isinstance(error, np.exceptions.AxisError) and "too many indices" not in str(error):
+            raise
+        answers = policy(histories.copy())
+    orders = as_finite("the policy's order", answers, signed=False)
+    if orders.shape not in {(len(histories),), (len(histories), 1)}:
+        raise ValueError(
+            f"the policy must return one order per history; for {len(histories)} histories it "
+            f"returned shape {orders.shape}"
+        )
+    return orders.ravel()

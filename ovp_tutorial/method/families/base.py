@@ -1,0 +1,193 @@
+"""What the rest of the package asks of a family."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+
+from ovp_tutorial._arrays import Array, Parameters
+from ovp_tutorial._checks import as_finite, as_instance, as_number, first_offender
+from ovp_tutorial._labels import matched_together
+
+from .tally import sum_over, tally
+
+Domain = Literal["positive", "real"]
+
+
+class Family(ABC):
+    """A set of demand distributions. Parameters given by keyword are fixed, the rest unknown.
+
+    A new family needs only ``domains`` and ``distribution``, and ``discrete = True`` for counts.
+    Adding ``statistic`` and ``log_likelihood`` makes it faster. Methods take all parameters by
+    keyword, as arrays that broadcast.
+
+    Examples
+    --------
+    >>> class Rayleigh(ovp.Family):
+    ...     domains = {"scale": "positive"}
+    ...
+    ...     def distribution(self, *, scale):
+    ...         return stats.rayleigh(scale=scale)
+    >>> round(ovp.PTO(ovp.Newsvendor(price=2, cost=1), Rayleigh())([10, 10]), 3)
+    8.326
+    """
+
+    #: Each parameter's name, and the values that it may take.
+    domains: ClassVar[Mapping[str, Domain]]
+    #: Whether demand, and so each order, is a whole number.
+    discrete: ClassVar[bool] = False
+
+    def __init__(self, **fixed: float | None) -> None:
+        self.fixed: dict[str, Array] = {}
+        for name, value in fixed.items():
+            if name not in self.domains:
+                raise TypeError(
+                    f"{type(self).__name__} has no parameter {name!r}; it has {list(self.domains)}"
+                )
+            if value is not None:
+                lowest = 0.0 if self.domains[name] == "positive" else -np.inf
+                self.fixed[name] = np.asarray(as_number(name, value, above=lowest))
+
+    def __repr__(self) -> str:
+        given = ", ".join(f"{name}={value:g}" for name, value in self.fixed.items())
+        return f"{type(self).__name__}({given})"
+
+    @property
+    def unknown(self) -> tuple[str, ...]:
+        """The names of the parameters that were not fixed."""
+        return tuple(name for name in self.domains if name not in self.fixed)
+
+    @property
+    def mean_is_sufficient(self) -> bool:
+        """Whether the sample mean says all that a history can about the unknown parameters."""
+        return False
+
+    def by_name(self, argument: str, given: Any) -> dict[str, Any]:
+        """Return one entry for each unknown parameter; a lone unknown needs no name."""
+        if given is None and not self.unknown:
+            return {}
+        if set(getattr(given, "columns", ())) == set(self.unknown) != set():
+            given = dict(given.items())
+        if not isinstance(given, Mapping) and len(self.unknown) == 1:
+            return {self.unknown[0]: given}
+        if isinstance(given, Mapping) and set(given) == set(self.unknown):
+            return {name: given[name] for name in self.unknown}
+        got = f"the keys {list(given)}" if isinstance(given, Mapping) else "no dict"
+        raise ValueError(
+            f"{argument} must be a dict with the unknown parameters of {self!r} as its keys, "
+            f"{list(self.unknown)}; got {got}"
+        )
+
+    def parameters_at(self, theta: Any) -> dict[str, Array]:
+        """Return all parameters, as arrays of one shape, given values for the unknown ones."""
+        parameters = dict(self.fixed)
+        for name, given in matched_together(self.by_name("theta", theta)).items():
+            values = parameters[name] = as_finite(f"theta ({name})", given)
+            if self.domains[name] == "positive" and (values <= 0).any():
+                raise ValueError(
+                    f"theta ({name}) must be above 0, got {first_offender(values, values <= 0)}"
+                )
+        return dict(zip(parameters, np.broadcast_arrays(*parameters.values()), strict=True))
+
+    @abstractmethod
+    def distribution(self, **parameters: Array) -> Any:
+        """Return the frozen scipy distribution of one demand."""
+
+    def statistic(self, histories: Array) -> Array:
+        """Reduce histories of shape (B, N) to a sufficient statistic of shape (B, k).
+
+        The default always suffices. It is the sorted history, as values and their counts.
+        """
+        return tally(histories)
+
+    def log_likelihood(self, statistic: Array, n: int, **parameters: Array) -> Array:
+        """Return the log-likelihood, up to terms free of the unknown parameters."""
+        return sum_over(statistic, lambda demand: self.log_density(demand, **parameters))
+
+    def estimate(self, statistic: Array, n: int) -> Parameters:
+        """Return the maximum likelihood estimates that have a formula.
+
+        Those left out, or given as NaN, are searched for.
+        """
+        return {}
+
+    def from_moments(self, mean: Array, variation: Array) -> Parameters:
+        """Return unknown parameters that give about this mean and coefficient of variation.
+
+        :func:`learn_localization` places its grid with it. The default serves a family whose one
+        unknown parameter is positive and raises the mean.
+        """
+        if len(self.unknown) == 1:
+            values = np.geomspace(1e-30, 1e30, 601)
+            with np.errstate(all="ignore"):
+                logs = np.log(self.expected_demand(**self.fixed, **{self.unknown[0]: values}))
+                if (np.diff(logs) > 0).all():
+                    return {self.unknown[0]: np.exp(np.interp(np.log(mean), logs, np.log(values)))}
+        raise TypeError(f"to learn a localization, {self!r} needs a from_moments method")
+
+    def check(self, histories: Array) -> None:
+        """Raise ``ValueError`` for a demand that the family cannot have produced."""
+        if self.discrete and (fractional := histories % 1 != 0).any():
+            raise ValueError(
+                f"{self!r} demand comes in whole numbers, but the history has "
+                f"{first_offender(histories, fractional)}; Gamma() or Normal() would fit fractions"
+            )
+
+    def total_distribution(self, n: int, **parameters: Array) -> Any:
+        """Return the scipy distribution of the sum of n demands, or None if it is not known."""
+        return None
+
+    def log_density(self, demand: Array, **parameters: Array) -> Array:
+        """Return the log of the density, or of the probability for whole-number demand."""
+        distribution = self.distribution(**parameters)
+        return distribution.logpmf(demand) if self.discrete else distribution.logpdf(demand)
+
+    def survival(self, demand: Array, **parameters: Array) -> Array:
+        """Return the chance that demand exceeds the given level."""
+        return self.distribution(**parameters).sf(demand)
+
+    def log_chance_at_least(self, sales: Array, **parameters: Array) -> Array:
+        """Return the log-likelihood of a day that sold out."""
+        chance = self.survival(sales - self.discrete, **parameters)
+        with np.errstate(all="ignore"):
+            if not (chance < 1e-290).any():
+                return np.log(chance)
+            # Where the chance underflows, the tail is continued at the density's rate of decay.
+            step = 1.0 if self.discrete else 1e-6 * sales
+            here = self.log_density(sales, **parameters)
+            far = here - np.log(
+                -np.expm1(self.log_density(sales + step, **parameters) - here) / step
+            )
+            return np.where((chance < 1e-290) & (far < -600), far, np.log(chance))
+
+    def quantile(self, probability: Array, **parameters: Array) -> Array:
+        """Return the level that demand stays within with the given probability."""
+        return self.distribution(**parameters).ppf(probability)
+
+    def expected_demand(self, **parameters: Array) -> Array:
+        """Return the mean of demand."""
+        return np.asarray(self.distribution(**parameters).mean())
+
+    def expected_sales(self, order: Array, **parameters: Array) -> Array | None:
+        """Return the mean of the smaller of demand and the order, or None to have it integrated."""
+        return None
+
+    def sample(self, rng: np.random.Generator, size: tuple[int, ...], **parameters: Array) -> Array:
+        """Draw demands."""
+        draws = self.distribution(**parameters).rvs(size=size, random_state=rng)
+        return np.asarray(draws, dtype=float)
+
+
+def as_family(family: object) -> Family:
+    """Return the argument if it is a family."""
+    return as_instance("family", family, Family, "Exponential()")  # type: ignore[type-abstract]
+
+
+def refuse_zeros(family: Family, histories: Array, instead: str) -> None:
+    """Raise ``ValueError`` for a zero, naming a family that allows one."""
+    if not histories.all():
+        raise ValueError(
+            f"{family!r} demand is never zero, but the history has "
+            f"{first_offender(histories, histories == 0)}; {instead} would fit zeros"
+        )

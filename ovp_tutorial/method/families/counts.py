@@ -1,0 +1,152 @@
+"""Families for demand in whole numbers."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from ovp_tutorial._arrays import Array, Parameters
+
+from .base import Family
+from .tally import sum_over, tally
+
+# Below this dispersion, the negative binomial is the Poisson as far as doubles can tell.
+_LEAST_DISPERSION = 1e-12
+
+
+class Poisson(Family):
+    """Poisson demand, whose variance equals its ``mean``. Orders are whole numbers.
+
+    Examples
+    --------
+    >>> ovp.OVP(ovp.Newsvendor(price=5, cost=1), ovp.Poisson(), stats.gamma(3))([0, 4, 2, 7])
+    5.0
+    """
+
+    domains = {"mean": "positive"}
+    discrete = True
+
+    def __init__(self, *, mean: float | None = None) -> None:
+        super().__init__(mean=mean)
+
+    @property
+    def mean_is_sufficient(self) -> bool:
+        return True
+
+    def distribution(self, *, mean: Array) -> Any:
+        return stats.poisson(mean)
+
+    def total_distribution(self, n: int, *, mean: Array) -> Any:
+        return stats.poisson(n * mean)
+
+    def statistic(self, histories: Array) -> Array:
+        return histories.mean(axis=-1, keepdims=True)
+
+    def log_likelihood(self, statistic: Array, n: int, *, mean: Array) -> Array:
+        return n * (statistic[..., 0] * np.log(mean) - mean)
+
+    def estimate(self, statistic: Array, n: int) -> Parameters:
+        return {"mean": statistic[..., 0]}
+
+    def log_density(self, demand: Array, *, mean: Array) -> Array:
+        return demand * np.log(mean) - mean - special.gammaln(demand + 1)
+
+    def survival(self, demand: Array, *, mean: Array) -> Array:
+        return np.where(demand < 0, 1.0, special.gammainc(np.floor(demand) + 1, mean))
+
+    def expected_demand(self, *, mean: Array) -> Array:
+        return mean
+
+    def expected_sales(self, order: Array, *, mean: Array) -> Array:
+        below = mean * (1 - self.survival(order - 1, mean=mean))
+        return below + order * self.survival(order, mean=mean)
+
+
+class NegativeBinomial(Family):
+    """Counts with a ``mean`` and the variance ``mean + dispersion * mean**2``.
+
+    Orders are whole numbers. As the dispersion falls to 0 this becomes :class:`Poisson`.
+
+    Examples
+    --------
+    >>> shop = ovp.Newsvendor(price=5, cost=1)
+    >>> ovp.PTO(shop, ovp.NegativeBinomial())([[3, 3, 3, 3], [0, 0, 1, 11]])
+    array([4., 5.])
+    """
+
+    # The dispersion comes first so that its costly terms sit in the outer of two integrals.
+    domains = {"dispersion": "positive", "mean": "positive"}
+    discrete = True
+
+    def __init__(self, *, mean: float | None = None, dispersion: float | None = None) -> None:
+        super().__init__(mean=mean, dispersion=dispersion)
+
+    @property
+    def mean_is_sufficient(self) -> bool:
+        return "dispersion" in self.fixed
+
+    def distribution(self, *, mean: Array, dispersion: Array) -> Any:
+        return self.total_distribution(1, mean=mean, dispersion=dispersion)
+
+    def total_distribution(self, n: int, *, mean: Array, dispersion: Array) -> Any:
+        # scipy takes 1 / (1 + odds), which must stay clear of 1 to hold the mean's digits.
+        odds = np.maximum(mean * dispersion, 1e-8)
+        return stats.nbinom(np.maximum(n * mean, 1e-200) / odds, 1 / (1 + odds))
+
+    def statistic(self, histories: Array) -> Array:
+        """Return the mean, followed by the whole sorted history if the dispersion is unknown."""
+        mean = histories.mean(axis=-1, keepdims=True)
+        return mean if self.mean_is_sufficient else np.hstack([mean, tally(histories)])
+
+    def log_likelihood(self, statistic: Array, n: int, *, mean: Array, dispersion: Array) -> Array:
+        size = _size(dispersion)
+        of_total = n * _log_kernel(statistic[..., 0], mean, size)
+        if self.mean_is_sufficient:
+            return of_total
+        return of_total + sum_over(statistic[..., 1:], lambda demand: _log_ways(demand, size))
+
+    def estimate(self, statistic: Array, n: int) -> Parameters:
+        return {"mean": statistic[..., 0]}
+
+    def from_moments(self, mean: Array, variation: Array) -> Parameters:
+        """The variation is that beyond the Poisson's."""
+        return {"mean": mean, "dispersion": variation**2}
+
+    def log_density(self, demand: Array, *, mean: Array, dispersion: Array) -> Array:
+        return _log_ways(demand, _size(dispersion)) + _log_kernel(demand, mean, _size(dispersion))
+
+    def survival(self, demand: Array, *, mean: Array, dispersion: Array) -> Array:
+        return _survival(demand, _size(dispersion), mean / _size(dispersion))
+
+    def expected_demand(self, *, mean: Array, dispersion: Array) -> Array:
+        return mean + np.zeros_like(dispersion)
+
+    def expected_sales(self, order: Array, *, mean: Array, dispersion: Array) -> Array:
+        size = _size(dispersion)
+        below = mean * (1 - _survival(order - 1, size + 1, mean / size))
+        return below + order * _survival(order, size, mean / size)
+
+
+def _size(dispersion: Array) -> Array:
+    return 1 / np.maximum(dispersion, _LEAST_DISPERSION)
+
+
+def _log_ways(demand: Array, size: Array) -> Array:
+    (counts, row), (sizes, column) = (np.unique(x, return_inverse=True) for x in (demand, size))
+    # Small counts and a grid's dispersions repeat, and a table is far cheaper than betaln.
+    if len(counts) * len(sizes) < np.broadcast(demand, size).size / 2:
+        table = -np.log(counts[:, None] + sizes) - special.betaln(sizes, counts[:, None] + 1)
+        return table[row.reshape(np.shape(demand)), column.reshape(np.shape(size))]
+    return -np.log(demand + size) - special.betaln(size, demand + 1)
+
+
+def _log_kernel(demand: Array, mean: Array, size: Array) -> Array:
+    return -special.xlog1py(demand, size / np.maximum(mean, 1e-200)) - size * np.log1p(mean / size)
+
+
+def _survival(demand: Array, size: Array, odds: Array) -> Array:
+    # Large odds would round the argument to 1, so they take the mirrored form.
+    count, size, odds = np.broadcast_arrays(np.floor(demand) + 1, size, odds)
+    chance, mirrored = np.asarray(special.betainc(count, size, odds / (1 + odds))), odds > 1e6
+    chance[mirrored] = special.betaincc(size[mirrored], count[mirrored], 1 / (1 + odds[mirrored]))
+    return np.where(count > 0, chance, 1.0)

@@ -1,0 +1,81 @@
+"""Build a localization from what a shopkeeper can say."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from ovp_tutorial._checks import as_number
+from ovp_tutorial._pickling import PicklesWhole
+from ovp_tutorial._reprs import call
+
+from .convert import is_distribution
+from .mixture import Mixture
+
+
+class _Belief(PicklesWhole, type(stats.norm())):  # type: ignore[misc]
+    """One of scipy's frozen distributions, which can say where it came from."""
+
+    def __init__(self, origin: str, distribution: Any, *shapes: float, **keywords: float) -> None:
+        super().__init__(distribution, *shapes, **keywords)
+        self._origin = origin
+
+    def __repr__(self) -> str:
+        return self._origin
+
+    def freeze(self, *arguments: float, **keywords: float) -> Any:
+        """Shift or scale a hedge, as one would an unfrozen distribution."""
+        return self.dist(*arguments, **keywords)
+
+    __call__ = freeze
+
+
+def between(low: float, high: float, *, chance: float = 0.9) -> Any:
+    """Return the lognormal localization that lies from ``low`` to ``high`` with that chance.
+
+    It is as likely to lie below the range as above it.
+
+    Examples
+    --------
+    >>> ovp.between(15, 25).interval(0.9)[1].round(6).item()
+    25.0
+    """
+    low, high = as_number("low", low, above=0), as_number("high", high, above=0)
+    if high <= low:
+        raise ValueError(f"high must be above low, got low={low:g} and high={high:g}")
+    reach = special.ndtri((1 + _as_share("chance", chance)) / 2)
+    origin = call("between", low, high, chance=chance)
+    return _Belief(
+        origin, stats.lognorm, np.log(high / low) / (2 * reach), scale=np.sqrt(low * high)
+    )
+
+
+def hedge(localization: Any, share: float = 0.1, *, wide: Any = None) -> Any:
+    """Return a frozen scipy distribution that moves ``share`` of a localization to a wide one.
+
+    Unless ``wide`` is given, it is the lognormal with the same median whose log has a standard
+    deviation of 1.
+
+    Examples
+    --------
+    >>> round(float(ovp.hedge(stats.uniform(18, 4)).cdf(10)), 3)
+    0.024
+    """
+    for name, given in {"localization": localization, "wide": wide or localization}.items():
+        if not is_distribution(given):
+            raise TypeError(f"{name} must be a scipy distribution of one parameter, got {given!r}")
+    if wide is None:
+        if not (median := float(localization.median())) > 0:
+            raise ValueError(
+                f"no lognormal has the median {median:g}; pass a distribution as wide="
+            )
+        wide = stats.lognorm(1, scale=median)
+    share = _as_share("share", share)
+    origin = call("hedge", localization, share, wide=wide)
+    return _Belief(origin, Mixture([localization, wide], [1 - share, share]))
+
+
+def _as_share(name: str, value: float) -> float:
+    if not 0 < (share := as_number(name, value)) < 1:
+        raise ValueError(f"{name} must lie strictly between 0 and 1, such as 0.9; got {share:g}")
+    return share

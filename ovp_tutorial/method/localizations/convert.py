@@ -1,0 +1,88 @@
+"""Accept a localization in any of the forms that a reader may write."""
+
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import as_finite, within_limit
+from ovp_tutorial._labels import matched_together
+
+from ..families.base import Family
+from .base import Localization
+from .density import Density
+from .independent import Independent
+from .points import Points
+from .sample import WeightedSample
+
+
+def as_localization(given: Any, family: Family) -> Localization:
+    """Return a localization of the family's unknown parameters, cut to their valid values."""
+    if not family.unknown:
+        raise ValueError(f"{family!r} has no unknown parameter to localize; use Oracle instead")
+    if isinstance(given, Localization):
+        given.check_family(family)
+        return given
+    if isinstance(given, WeightedSample):
+        return _sample(family.by_name("localization", given.points), family, given.weights)
+
+    entries = family.by_name("localization", given)
+    continuous = {name: entry for name, entry in entries.items() if is_distribution(entry)}
+    by_weight = {k: entry for k, entry in entries.items() if isinstance(entry, WeightedSample)}
+    sampled = {k: entry for k, entry in entries.items() if k not in continuous | by_weight}
+    tolerance = 1e-6 if len(continuous) == 1 else 1e-3
+    factors: list[Localization] = [_sample(sampled, family)] if sampled else []
+    factors += [_sample({k: v.points}, family, v.weights) for k, v in by_weight.items()]
+    factors += [Density(k, family.domains[k], v, tolerance) for k, v in continuous.items()]
+    localization = reduce(Independent, factors)
+    within_limit("the localization's points", localization.size, 2_000_000, "use a smaller sample")
+    return localization
+
+
+def is_distribution(entry: Any) -> bool:
+    """Return whether this is a scipy distribution; raise if it is one that will not do."""
+    if not hasattr(entry, "cdf"):
+        return False
+    if isinstance(entry, type) or getattr(stats, getattr(entry, "name", ""), None) is entry:
+        raise TypeError(
+            "the localization needs its parameters: write stats.norm(20, 1), not stats.norm"
+        )
+    if not hasattr(entry, "logpdf") or not hasattr(entry, "support") or _has_atoms(entry):
+        raise TypeError(
+            "a localization from scipy must be continuous and cover one parameter; "
+            f"pass a sample of this {type(entry).__name__} instead"
+        )
+    return True
+
+
+def _has_atoms(entry: Any) -> bool:
+    # scipy's newer discrete distributions have a logpdf too, and their base class is private.
+    return any(kind.__name__ == "DiscreteDistribution" for kind in type(entry).__mro__)
+
+
+def _sample(entries: dict[str, Any], family: Family, weights: Array | float = 1.0) -> Points:
+    entries = matched_together(entries)
+    arrays = {name: as_finite(f"the localization of {name}", e) for name, e in entries.items()}
+    shapes = {name: array.shape for name, array in arrays.items() if array.ndim}
+    if len(set(shapes.values())) > 1 or any(len(shape) > 1 for shape in shapes.values()):
+        raise ValueError(
+            "a sampled localization holds one value of each parameter per point, so it must be "
+            f"one-dimensional and of one length; got the shapes {shapes}"
+        )
+    broadcast = np.broadcast_arrays(*map(np.atleast_1d, arrays.values()))
+    columns = dict(zip(arrays, broadcast, strict=True))
+    valid = np.all(
+        [(values > 0) | (family.domains[name] == "real") for name, values in columns.items()],
+        axis=0,
+    )
+    valid &= np.greater(weights, 0)
+    if not valid.any():
+        needs = ", ".join(f"{name} must be {family.domains[name]}" for name in columns)
+        raise ValueError(
+            f"the localization has no mass on valid parameters: {needs}, and none of its "
+            f"{valid.size} points is"
+        )
+    kept = np.broadcast_to(weights, valid.shape)[valid]
+    return Points({name: v[valid] for name, v in columns.items()}, np.log(kept / kept.sum()))

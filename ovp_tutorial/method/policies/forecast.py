@@ -1,0 +1,109 @@
+"""Tomorrow's demand after one history, as a scipy distribution."""
+
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ovp_tutorial._arrays import Array
+
+from ..families.base import Family
+from ..families.evidence import LogLikelihood
+from ..localizations.base import Localization, updated
+from ..predictive.mixture import Predictive
+from ..solvers.blocks import blocks_of
+from ..solvers.quantiles import quantiles
+
+# A quadrature is made finer until these quantiles keep their chances.
+_WATCHED = np.array([0.001, 0.1, 0.5, 0.9, 0.999])
+_MOST_POINTS = 500_000
+
+
+def forecast(family: Family, localization: Localization, likelihood: LogLikelihood) -> Any:
+    """Return the frozen predictive distribution of the one history that has this likelihood."""
+
+    def demand(halvings: int) -> Predictive:
+        return Predictive(family, updated(localization, likelihood, np.arange(1), halvings))
+
+    found, halvings, tolerance = demand(0), 0, 1e-9 if localization.integrals == 1 else 1e-6
+    while localization.integrals:
+        halvings += 1
+        levels, before = quantiles(found, 1 - _WATCHED), found.copies(len(_WATCHED))
+        found = demand(halvings)
+        change = found.copies(len(_WATCHED)).survival(levels) - before.survival(levels)
+        if np.abs(change).max() < tolerance:
+            break
+        if len(found.points.owner) > _MOST_POINTS:
+            raise ValueError(
+                f"the predictive distribution cannot be found to within {tolerance:g}; pass a "
+                "sample of the localization instead"
+            )
+    return _Counts(found)() if family.discrete else _Amounts(found)()
+
+
+class _Mixed:
+    """What scipy asks of a distribution, answered by averaging over the weighted points."""
+
+    _demand: Predictive
+
+    def _averaged(self, method: Any, x: Array) -> Array:
+        weights, result = self._demand.points.weights(), np.empty(np.size(x))
+        for some in blocks_of(np.arange(len(result)), len(weights)):
+            result[some] = method(np.ravel(x)[some, None], **self._demand.parameters) @ weights
+        return result.reshape(np.shape(x))
+
+    def _density(self, x: Array) -> Array:
+        log_density = self._demand.family.log_density
+        return self._averaged(lambda x, **at: np.exp(log_density(x, **at)), x)
+
+    def _cdf(self, x: Array) -> Array:
+        distribution = self._demand.family.distribution
+        return self._averaged(lambda x, **at: distribution(**at).cdf(x), x)
+
+    def _sf(self, x: Array) -> Array:
+        return self._averaged(self._demand.family.survival, x)
+
+    def _ppf(self, chance: Array) -> Array:
+        return self._isf(1 - chance)
+
+    def _isf(self, chance: Array) -> Array:
+        return quantiles(self._demand, np.ravel(chance)).reshape(np.shape(chance))
+
+    def _stats(self, moments: str = "mv") -> tuple[float | None, ...]:
+        variance = None if moments == "m" else float(self._demand.variance()[0])
+        return float(self._demand.mean()[0]), variance, None, None
+
+    def _munp(self, order: int) -> float:
+        return float(self._demand.expect(lambda _, demand: demand**order, np.zeros(1))[0])
+
+    def _rvs(self, size: tuple[int, ...] = (), random_state: Any = None) -> Array:
+        weights = self._demand.points.weights()
+        chosen = random_state.choice(len(weights), size=size, p=weights)
+        drawn = {
+            k: np.broadcast_to(v, weights.shape)[chosen] for k, v in self._demand.parameters.items()
+        }
+        return self._demand.family.sample(random_state, size, **drawn)
+
+    def _updated_ctor_param(self) -> dict[str, Any]:
+        return {"demand": self._demand}
+
+
+class _Amounts(_Mixed, stats.rv_continuous):
+    def __init__(self, demand: Predictive) -> None:
+        self._demand = demand
+        super().__init__(a=demand.lowest(), name="predictive")
+
+    def _pdf(self, x: Array) -> Array:
+        return self._density(x)
+
+
+class _Counts(_Mixed, stats.rv_discrete):
+    def __new__(cls, *_: Any, **__: Any) -> Any:
+        return object.__new__(cls)
+
+    def __init__(self, demand: Predictive) -> None:
+        self._demand = demand
+        super().__init__(a=demand.lowest(), name="predictive")
+
+    def _pmf(self, x: Array) -> Array:
+        return self._density(x)

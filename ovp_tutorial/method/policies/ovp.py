@@ -1,0 +1,167 @@
+"""Optimize-via-predict, and the same localization with the data left out."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ovp_tutorial._arrays import Array, Mask
+from ovp_tutorial._checks import Seed, as_generator, as_one_history, within_limit
+from ovp_tutorial._errors import UnusableHistoryError
+
+from ..families.base import Family, as_family
+from ..families.evidence import Evidence, LogLikelihood, check_sales, likelihood_of
+from ..localizations.base import no_data
+from ..localizations.convert import as_localization
+from ..problems.base import Problem, as_problem
+from ..solvers.interpolation import interpolate
+from ..solvers.weighted import best_orders
+from .base import FixedOrder, Policy
+from .explanation import Explanation, explain_order
+from .forecast import forecast
+
+
+class OVP(Policy):
+    r"""The rule with the best expected profit, averaged over a localization.
+
+    For a history with sufficient statistic :math:`\hat\theta`, it orders the :math:`q` at which
+
+    .. math:: \int \frac{\partial \phi}{\partial q}(q, \theta)\,
+              g_1(\hat\theta, \theta)\, u(\theta)\, d\theta = 0,
+
+    where :math:`\phi` is the expected cost, :math:`g_1` the likelihood and :math:`u` the
+    localization.
+
+    Parameters
+    ----------
+    shop
+        A :class:`Newsvendor` or a :class:`ConvexCost`.
+    family
+        The family that demand is taken to follow.
+    localization
+        Plausible values of the unknown parameter: a continuous scipy distribution, which is
+        integrated, or an array of sampled values, which is summed as in the paper's Algorithm 1.
+        Either is cut to the values that the parameter may take. For several unknown parameters,
+        give a dict of these by name: arrays are paired point by point, and distributions are
+        independent. The results of :func:`weighted` and :func:`learn_localization` also serve.
+
+    Examples
+    --------
+    >>> shop = ovp.Newsvendor(price=2, cost=1)
+    >>> policy = ovp.OVP(shop, ovp.Exponential(), localization=stats.norm(20, 1))
+    >>> round(policy([3.1, 41.7, 12.4]), 3)
+    13.836
+    >>> policy([[5, 5, 5], [60, 60, 60]]).round(3)
+    array([13.762, 14.044])
+    """
+
+    def __init__(self, shop: Problem, family: Family, localization: Any) -> None:
+        self.shop, self.family = as_problem(shop), as_family(family)
+        self.localization = as_localization(localization, family)
+        self.reads_only_mean = family.mean_is_sufficient
+
+    def predictive(self, history: ArrayLike, censored: ArrayLike | None = None) -> Any:
+        """Return tomorrow's demand after one history, as a frozen scipy distribution.
+
+        It has ``cdf``, ``sf``, ``ppf``, ``mean``, ``rvs`` and scipy's other methods. A newsvendor's
+        order is its ``ppf`` at the critical fractile, or 0 if that is negative.
+
+        Examples
+        --------
+        >>> shop = ovp.Newsvendor(price=4, cost=1)
+        >>> policy = ovp.OVP(shop, ovp.Exponential(), stats.invgamma(3, scale=40))
+        >>> tomorrow = policy.predictive([50, 70])
+        >>> print(f"{tomorrow.mean():.1f}, {tomorrow.sf(60):.3f}, {tomorrow.ppf(0.75):.2f}")
+        40.0, 0.203, 51.12
+        """
+        sales, sold_out = as_one_history(history, censored)
+        self.check_histories(sales, sold_out)
+        return forecast(
+            self.family, self.localization, Evidence.of_one(self.family, sales, sold_out)
+        )
+
+    def explain(
+        self, history: ArrayLike, *, censored: ArrayLike | None = None, rng: Seed = 0
+    ) -> Explanation:
+        """Return the order for one history, with the reasoning behind it.
+
+        To see whether the data contradict the localization, it simulates histories from it, with
+        the seed ``rng``.
+
+        Examples
+        --------
+        >>> policy = ovp.OVP(ovp.Newsvendor(price=2, cost=1), ovp.Exponential(), stats.norm(20, 1))
+        >>> policy.explain([12, 31, 20]).contradicted, policy.explain([1, 0.5, 2]).contradicted
+        (False, True)
+        """
+        sales, sold_out = as_one_history(history, censored)
+        order = float(self(sales, censored=sold_out))
+        belief = (self.family, self.localization)
+        return explain_order(order, self.shop, *belief, sales, sold_out, as_generator(rng))
+
+    def check_histories(self, sales: Array, censored: Mask | None) -> None:
+        check_sales(self.family, sales, censored)
+
+    def check_batch(self, count: int) -> None:
+        if self.localization.integrals > 1:
+            remedy = "with two integrals each, use a sampled or a learned localization"
+            within_limit("the number of histories", count, 50_000, remedy)
+        elif not self.reads_only_mean:
+            points = count * self.localization.size
+            within_limit("histories times points", points, 10**10, "use fewer of either")
+
+    def _orders(self, histories: Array) -> Array:
+        if self.reads_only_mean:
+            return self._from_mean(histories.mean(axis=1), histories.shape[1])
+        return self._from_statistic(self.family.statistic(histories), histories.shape[1])
+
+    def _censored_orders(self, sales: Array, censored: Mask) -> Array:
+        return self._solve(Evidence(self.family, sales, censored), len(sales))
+
+    def _from_mean(self, means: Array, n: int) -> Array:
+        def solve(some: Array) -> Array:
+            return self._from_statistic(some[:, None], n)
+
+        if self.family.discrete:
+            return solve(means)
+        try:
+            return interpolate(solve, means, tolerance=self.shop.accuracy / 5)
+        except UnusableHistoryError:
+            # Its row counts the few means that were solved. Solving all names the right history.
+            return solve(means)
+
+    def _from_statistic(self, statistic: Array, n: int) -> Array:
+        if not self.family.discrete:
+            return self._solve(likelihood_of(self.family, statistic, n), len(statistic))
+        # Short histories of small counts repeat a great deal.
+        distinct, first, again = np.unique(
+            statistic, axis=0, return_index=True, return_inverse=True
+        )
+        try:
+            return self._solve(likelihood_of(self.family, distinct, n), len(distinct))[
+                again.ravel()
+            ]
+        except UnusableHistoryError as error:
+            raise UnusableHistoryError(int(first[error.row]), str(error)) from None
+
+    def _solve(self, likelihood: LogLikelihood, count: int) -> Array:
+        return best_orders(self.shop, self.family, self.localization, likelihood, count)
+
+
+class NoData(FixedOrder):
+    """The best fixed order for a localization. It never looks at the history.
+
+    What OVP earns beyond this rule is what the data are worth. The arguments are those of
+    :class:`OVP`.
+
+    Examples
+    --------
+    >>> shop = ovp.Newsvendor(price=2, cost=1)
+    >>> round(ovp.NoData(shop, ovp.Exponential(), localization=stats.norm(20, 1)).order, 3)
+    13.84
+    """
+
+    def __init__(self, shop: Problem, family: Family, localization: Any) -> None:
+        self.shop, self.family = as_problem(shop), as_family(family)
+        self.localization = as_localization(localization, family)
+        self.order = float(best_orders(shop, family, self.localization, no_data, 1)[0])

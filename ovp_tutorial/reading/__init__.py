@@ -1,1 +1,0 @@
-"""Read demand from the files that shops really keep."""

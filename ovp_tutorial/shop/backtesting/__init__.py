@@ -1,0 +1,1 @@
+"""Score rules on recorded demand, with no look-ahead."""

@@ -1,0 +1,139 @@
+"""What a backtest found, and how sure one can be of it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import Seed
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
+from ..tables.prices import Prices, prices_of
+
+_FEWEST_PERIODS = 8
+
+
+@dataclass(frozen=True, repr=False)
+class Backtest:
+    """The orders that a backtest placed, and the demand that they met.
+
+    Intervals are for 95%. All items share a day's weather and neighbouring days share a season,
+    so they come from how totals vary between runs of whole periods, never between single orders.
+    They need at least 8 periods. Nothing in them is random, so ``rng`` has no effect.
+    """
+
+    shop: Newsvendor | Mapping[Any, Newsvendor]
+    #: The demand met, by item and period.
+    demand: pd.Series
+    #: The orders, with the same index and a column per policy.
+    orders: pd.DataFrame
+
+    def __repr__(self) -> str:
+        items, periods = (self.demand.index.unique(level).size for level in ("item", "period"))
+        return f"<backtest of {list(self.orders)} on {items:,} items and {periods:,} periods>"
+
+    def summary(self, *, rng: Seed = 0) -> pd.DataFrame:
+        """Return each policy's profit, mismatch cost and service level, per item and period.
+
+        The service level is the share of cases in which the order met all demand.
+        """
+        orders, demand = self.orders.to_numpy(), self.demand.to_numpy()[:, None]
+        measures = {
+            "profit": self._prices.margin[:, None] * demand - self._mismatch(),
+            "mismatch cost": self._mismatch(),
+            "service level": orders >= demand,
+        }
+        cases = np.ones(demand.shape)
+        tables = {name: self._ratio(np.asarray(v), cases) for name, v in measures.items()}
+        tables["mismatch cost"] = tables["mismatch cost"].clip(lower=0)
+        tables["service level"] = tables["service level"].clip(0, 1)
+        return pd.concat(tables, axis=1)
+
+    def relative_cost(self, baseline: str = "SAA", *, rng: Seed = 0) -> pd.DataFrame:
+        """Return each policy's mismatch cost as a multiple of the baseline's. Below 1 is better."""
+        costs = self._mismatch()
+        to_beat = costs[:, [self._column(baseline)]]
+        if not to_beat.any():
+            raise ValueError(f"{baseline} has no mismatch cost, so no multiple of it is defined")
+        return self._ratio(costs, to_beat).clip(lower=0)
+
+    def saving(self, policy: str, baseline: str) -> pd.Series:
+        """Return what a policy earned beyond a baseline, per period and for all items together."""
+        costs, periods = self._mismatch(), self.demand.index.get_level_values("period")
+        one_per_period = (~periods.duplicated()).astype(float)[:, None]
+        saved = self._ratio(costs[:, [self._column(baseline)]] - costs, one_per_period)
+        return saved.iloc[self._column(policy)]
+
+    def cheapest(self, names: Sequence[str]) -> str:
+        """Return which of the named policies had the least mismatch cost."""
+        totals = self._mismatch().sum(axis=0)
+        return min(names, key=lambda name: totals[self._column(name)])
+
+    def verdict(
+        self, policy: str = "OVP", baseline: str | Sequence[str] = "SAA", *, rng: Seed = 0
+    ) -> str:
+        """Say in words whether one policy beat another, or whether the data cannot tell.
+
+        Given a list of baselines, it reports on the cheapest, and a win must hold over every one.
+        """
+        rivals: list[Any] = list(baseline) if isinstance(baseline, list | tuple) else [baseline]
+        column, periods = self._column(policy), self.demand.index.unique("period").size
+        best = self.cheapest(rivals)
+        if periods < _FEWEST_PERIODS:
+            return f"Too few periods to tell: {periods} scored, and it takes {_FEWEST_PERIODS}."
+        if not self._mismatch()[:, self._column(best)].any():
+            return f"{best} ordered exactly the demand every time, which cannot be beaten."
+        against = {rival: self.relative_cost(rival).iloc[column] for rival in rivals}
+        if against[best]["high"] < 1:
+            # A dearer rival whose costs vary more may still be too close to call.
+            best = next((rival for rival in rivals if against[rival]["high"] >= 1), best)
+        ratio, low, high = against[best]
+        finding = f"These data cannot tell {policy} from {best}"
+        if high < 1 or low > 1:
+            finding = f"{policy} {'beats' if high < 1 else 'loses to'} {best}"
+        low, high = (f"{end:.{3 if abs(end - 1) < 0.005 else 2}f}" for end in (low, high))
+        return (
+            f"{finding}: its mismatch cost is {ratio:.2f} times as large "
+            f"(95% interval {low} to {high}, over {periods:,} periods)."
+        )
+
+    def _column(self, name: str) -> int:
+        if name not in self.orders:
+            raise ValueError(f"there is no policy {name!r}; there are {list(self.orders)}")
+        return list(self.orders).index(name)
+
+    @cached_property
+    def _prices(self) -> Prices:
+        return prices_of(self.shop, self.demand.index.get_level_values("item"))
+
+    def _mismatch(self) -> Array:
+        excess = self.orders.to_numpy() - self.demand.to_numpy()[:, None]
+        overage, underage = self._prices.overage[:, None], self._prices.underage[:, None]
+        return np.maximum(overage * excess, -underage * excess)
+
+    def _ratio(self, above: Array, below: Array) -> pd.DataFrame:
+        """Return the ratio of totals for each policy, with an interval by overlapping batches."""
+        period = pd.factorize(self.demand.index.get_level_values("period"))[0]
+        sums = pd.DataFrame(np.hstack([above, below])).groupby(period).sum().to_numpy()
+        count = len(sums)
+        if count < _FEWEST_PERIODS:
+            raise ValueError(
+                f"intervals need {_FEWEST_PERIODS} scored periods and there are {count}; use a "
+                "smaller n or every, or read the orders and demand directly"
+            )
+        ratios = sums[:, :-1].sum(axis=0) / sums[:, -1].sum()
+        # What each period adds to the ratio's error, summed over every run of neighbouring periods.
+        errors = (sums[:, :-1] - ratios * sums[:, -1:]) / sums[:, -1].sum()
+        length = round(count ** (1 / 3))
+        runs = sum(np.roll(errors, -shift, axis=0) for shift in range(length))
+        batches = count / length
+        variance = np.square(runs).sum(axis=0) / length * batches / (batches - 1)
+        # The last term keeps rounding from deciding between two rules that order alike.
+        margin = stats.t.isf(0.025, batches - 1) * np.sqrt(variance) + 1e-12 * np.abs(ratios)
+        bounds = {"mean": ratios, "low": ratios - margin, "high": ratios + margin}
+        return pd.DataFrame(bounds, self.orders.columns)

@@ -1,0 +1,162 @@
+"""A form that takes a file and gives back orders. It needs a kernel."""
+
+import ast
+import base64
+import io
+import os
+import warnings
+from html import escape
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+import pandas as pd
+
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
+from ..planning.plan import Plan, plan_orders
+from ..planning.replay import check_plan
+from ..reading.read import read_demand
+from .chooser import FileChooser
+from .download import download_link
+
+_SHOWN_ROWS, _REPLAYED = 30, 28
+_TYPED = "demand item period censored sheet missing encoding date_format year timezone".split()
+_CHOICES: dict[str, list[object]] = {
+    "decimal": [".", ","],
+    "dayfirst": [True, False],
+    "per": ["day", "week", "month"],
+    "absent": ["zero", "unknown"],
+    "count_rows": [True],
+}
+_NO_KERNEL = "The upload form appears here when you run this chapter in JupyterLab or Binder."
+
+
+class _UploadForm:
+    def __init__(self) -> None:
+        look = {"style": {"description_width": "8em"}, "layout": {"width": "19em"}}
+        self._file = FileChooser(self._refresh)
+        self._numbers = {
+            "price": ipywidgets.FloatText(4, description="Price", **look),
+            "cost": ipywidgets.FloatText(1, description="Unit cost", **look),
+            "ahead": ipywidgets.BoundedIntText(
+                1, min=1, max=31, description="Periods ahead", **look
+            ),
+        }
+        self._options = {
+            name: ipywidgets.Text(description=f"{name}=", continuous_update=False, **look)
+            for name in _TYPED
+        }
+        for name, choices in _CHOICES.items():
+            labelled = [("", ""), *((str(choice), choice) for choice in choices)]
+            self._options[name] = ipywidgets.Dropdown(
+                options=labelled, description=f"{name}=", **look
+            )
+        self._plan: Plan | None = None
+        self._result, self._picture = ipywidgets.HTML(), ipywidgets.HTML()
+        self._item = ipywidgets.Dropdown(description="Item to plot", **look)
+        self._plot = ipywidgets.VBox([self._item, self._picture], layout={"display": "none"})
+        wrap = {"layout": {"flex_flow": "row wrap"}}
+        doubts = ipywidgets.Accordion(
+            [ipywidgets.HBox(list(self._options.values()), **wrap)],
+            titles=["How to read the file"],
+        )
+        prices = ipywidgets.HBox(list(self._numbers.values()), **wrap)
+        self._widget = ipywidgets.VBox([self._file, prices, doubts, self._result, self._plot])
+        for control in (*self._numbers.values(), *self._options.values()):
+            control.observe(self._refresh, names="value")
+        self._item.observe(self._draw, names="value")
+
+    def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
+        still = {"text/plain": _NO_KERNEL, "text/html": f"<p><em>{_NO_KERNEL}</em></p>"}
+        return (
+            still
+            if os.environ.get("OVP_PUBLISHING")
+            else {**self._widget._repr_mimebundle_(), **still}
+        )
+
+    def _refresh(self, change: object = None) -> None:
+        self._plan, self._plot.layout.display = None, "none"
+        if self._file.content is None:
+            self._show("", self._file.status)
+            return
+        self._show("", "Reading the file…")
+        price, cost, ahead = (control.value for control in self._numbers.values())
+        shown = ""
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UserWarning)
+                demand = read_demand(io.BytesIO(self._file.content), **self._arguments())
+            shop = Newsvendor(price=price, cost=cost)
+            plan = self._plan = plan_orders(demand, shop, ahead=ahead)
+            shown = _orders_as_html(demand, plan)
+            self._offer(plan.table["item"].unique().tolist())
+            self._show(shown, "Replaying the past…")
+            finding = check_plan(demand, shop, periods=_REPLAYED).verdict
+        except (ValueError, TypeError) as error:
+            finding = (
+                f"The plan was not checked: {error}" if shown else f"That did not work: {error}"
+            )
+        self._show(shown, finding)
+
+    def _arguments(self) -> dict[str, Any]:
+        given = {name: control.value for name, control in self._options.items()}
+        return {name: _typed(name, value) for name, value in given.items() if value != ""}
+
+    def _offer(self, items: list[str]) -> None:
+        if list(self._item.options) != items:
+            self._item.options = items
+            self._item.value = items[0]
+        self._draw()
+        self._plot.layout.display = None
+
+    def _draw(self, change: object = None) -> None:
+        if self._plan is None or self._item.value is None:
+            return
+        png = io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph")
+            figure = self._plan.plot(self._item.value)
+            plt.close(figure)
+            figure.savefig(png, format="png", dpi=140)
+        name, data = escape(self._item.value), base64.b64encode(png.getvalue()).decode()
+        self._picture.value = (
+            f'<img alt="Sales and orders of {name}" style="width: 100%; max-width: 36em" '
+            f'src="data:image/png;base64,{data}">'
+        )
+
+    def _show(self, shown: str, finding: str) -> None:
+        self._result.value = (
+            f'<div class="jp-RenderedHTMLCommon mathjax_ignore">{shown}'
+            f'<p role="status" style="white-space: pre-line"><b>{escape(finding)}</b></p></div>'
+        )
+
+
+def _typed(name: str, value: Any) -> Any:
+    """Read a field as an error's advice writes it: a list in brackets, a number, or plain text."""
+    if name not in _TYPED:
+        return value
+    if name == "year" or value.startswith(("[", "'", '"')):
+        try:
+            return ast.literal_eval(value)
+        except (ValueError, SyntaxError):
+            pass
+    return value
+
+
+def _orders_as_html(demand: pd.DataFrame, plan: Plan) -> str:
+    notes = dict.fromkeys([demand.attrs["layout"], *demand.attrs["notes"], *plan.notes])
+    with pd.option_context("display.max_colwidth", None):
+        table = plan.table.head(_SHOWN_ROWS).to_html(
+            index=False, border=0, float_format="{:.2f}".format
+        )
+    return (
+        "".join(f"<p>{escape(note)}</p>" for note in notes)
+        + f'<div style="overflow-x: auto">{table}</div>'
+        + f"<p>{download_link(plan.table)._repr_html_()}, with all {len(plan.table):,} rows.</p>"
+    )
+
+
+def upload_form() -> _UploadForm:
+    """Return a form, for a notebook, that turns an uploaded file into orders, plots and a check."""
+    return _UploadForm()

@@ -1,0 +1,177 @@
+"""Orders for the periods ahead."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ovp_tutorial._arrays import Indices
+from ovp_tutorial._checks import as_finite
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
+from ..reading.stage4_frame.absent import remark_on_zeros
+from ..tables.prices import Prices, prices_of
+from .stage1_panel.panel import Panel, lay_out
+from .stage3_forecast.forecast import KEPT, Forecast, forecast
+from .stage4_orders.outlook import Outlook, outlook
+from .stage4_orders.picture import Story, draw_items
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_PLOTS = 12
+
+
+def plan_orders(
+    demand: pd.DataFrame,
+    shop: Newsvendor | Mapping[Any, Newsvendor],
+    *,
+    ahead: pd.DataFrame | int | None = None,
+    drivers: str | Sequence[str] = (),
+) -> "Plan":
+    """Return orders that allow for weekdays, seasons, drivers, changes of level and sell-outs.
+
+    Each item's localizations are learned from the others. See :ref:`ch-planner` for the method.
+
+    Parameters
+    ----------
+    demand
+        A frame with ``item``, ``period`` and ``demand``, as :func:`read_demand` returns. Periods
+        are days, weeks, months or whole numbers, and an absent row is unknown. A column
+        ``censored`` marks the periods that sold out.
+    shop
+        The prices: one :class:`Newsvendor`, or a dict of them by item.
+    ahead
+        A frame with ``item``, ``period`` and the drivers, for the orders that you want. An item
+        may be new. Or a number of periods after the last, for every item; by default, one.
+    drivers
+        Columns of both frames that move demand and are known ahead, such as a price or a
+        promotion. They hold numbers, or a few different words.
+
+    Examples
+    --------
+    >>> plan = ovp.plan_orders(ovp.load_yaz(), ovp.Newsvendor(price=4, cost=1))
+    >>> list(plan.table.columns[:3]), len(plan.table)
+    (['item', 'period', 'order'], 7)
+    """
+    notes: list[str] = []
+    panel, rows, columns = lay_out(demand, ahead, driver_names(drivers), notes)
+    prices = prices_of(shop, panel.items[rows])
+    if remark := remark_on_zeros(demand):
+        notes.append(remark)
+    found = forecast(panel, notes)
+    given = ahead["period"] if isinstance(ahead, pd.DataFrame) else None
+    return Plan(panel, found, (rows, columns), given, prices, notes)
+
+
+def driver_names(drivers: str | Sequence[str]) -> list[str]:
+    if not isinstance(drivers, str) and not hasattr(drivers, "__iter__"):
+        raise TypeError(f'drivers must list column names, such as ["price"], got {drivers!r}')
+    names = [drivers] if isinstance(drivers, str) else list(dict.fromkeys(drivers))
+    if taken := [name for name in names if name in ("item", "period", "demand", "censored")]:
+        raise ValueError(f"drivers cannot include {taken[0]!r}, which has a role of its own")
+    return names
+
+
+class Plan:
+    """The result of :func:`plan_orders`."""
+
+    #: The orders, with ``item``, ``period``, ``order``, ``expected demand``, ``expected profit``,
+    #: ``chance of selling out`` and ``remark``. Selling out is demand above the order.
+    table: pd.DataFrame
+    #: What was noticed or left out, in the table as a whole.
+    notes: list[str]
+
+    def __init__(
+        self,
+        panel: Panel,
+        found: Forecast,
+        cells: tuple[Indices, Indices],
+        periods: pd.Series | None,
+        prices: Prices,
+        notes: list[str],
+    ) -> None:
+        self._items, self._calendar, self._forecast = panel.items, panel.calendar, found
+        self._rows, self._steps, self._fractiles = cells[0], panel.steps[cells[1]], prices.fractile
+        shown = np.s_[:, max(panel.past - KEPT, 0) : panel.past]
+        self._sales, self._censored = panel.sales[shown].copy(), panel.censored[shown].copy()
+        self._earlier = np.sum(~np.isnan(panel.sales[:, : shown[1].start]), axis=1)
+        self._outlook = self._outlook_at(self._rows, self._steps)
+
+        orders = self._outlook.quantile(prices.fractile)
+        expected = self._outlook.mean()
+        sales = np.minimum(self._outlook.sales(orders), np.minimum(orders, expected))
+        self.table = pd.DataFrame(
+            {
+                "item": panel.items[self._rows].infer_objects(),
+                "period": self._calendar.periods(self._steps) if periods is None else periods.array,
+                "order": orders.astype(np.int64) if self._outlook.whole.all() else orders,
+                "expected demand": expected,
+                "expected profit": prices.expected_profit(orders, sales, expected),
+                "chance of selling out": self._outlook.chance_of_more(orders),
+                "remark": self._remarks(),
+            }
+        )
+        self.notes = notes
+        if remarked := np.sum(self.table["remark"] != ""):
+            self.notes.append(f"Read the remarks on {remarked:,} of the orders.")
+
+    def __repr__(self) -> str:
+        items, periods = len(set(self._rows)), len(set(self._steps))
+        return f"<plan of {len(self._rows):,} orders, for {items:,} items and {periods:,} periods>"
+
+    def quantiles(self, levels: ArrayLike) -> pd.DataFrame:
+        """Return the order that meets demand with each chance, by item and period."""
+        chances = np.atleast_1d(as_finite("levels", levels))
+        if chances.ndim > 1 or not chances.size or not ((chances > 0) & (chances < 1)).all():
+            raise ValueError(f"levels must be a list of chances between 0 and 1, got {levels!r}")
+        found = [self._outlook.quantile(np.full(len(self._rows), chance)) for chance in chances]
+        index = pd.MultiIndex.from_frame(self.table[["item", "period"]])
+        return pd.DataFrame(np.column_stack(found), index, chances)
+
+    def plot(self, item: Any) -> "Figure":
+        """Draw an item's recent sales, the orders that it would have had, and those ahead.
+
+        A list of up to 12 items gives a plot for each. Each past order uses only the sales before
+        it, but with the weekday effects and the like as they are known today. For a strict replay,
+        use :func:`check_plan`.
+        """
+        items = list(item) if isinstance(item, list | np.ndarray | pd.Series | pd.Index) else [item]
+        if not 1 <= len(items) <= _MOST_PLOTS:
+            raise ValueError(f"plot takes 1 to {_MOST_PLOTS} items at a time, got {len(items):,}")
+        return draw_items([self._story_of(each) for each in items])
+
+    def _story_of(self, item: Any) -> Story:
+        mine = np.flatnonzero(self.table["item"].isin([item]))
+        if not len(mine):
+            raise ValueError(
+                f"the plan has no item {item!r}; it has {list(self.table['item'].unique()[:8])}"
+            )
+        mine, row = mine[np.argsort(self._steps[mine])], self._rows[mine[0]]
+        past = np.arange(1 - self._sales.shape[1], 1)
+        placed = self._outlook_at(np.full(len(past), row), past).quantile(
+            np.full(len(past), self._fractiles[mine[0]])
+        )
+        # The first record had nothing before it to order from.
+        placed[self._earlier[row] + np.cumsum(~np.isnan(self._sales[row])) <= 1] = np.nan
+        steps = np.append(past, self._steps[mine])
+        dates = self._calendar.dates(steps)
+        numbers = self._calendar.periods(steps) if self._calendar.kind == "number" else steps
+        orders = np.append(placed, self.table["order"].to_numpy(float)[mine])
+        times = np.asarray(numbers if dates is None else dates)
+        return Story(str(item), times, self._sales[row], self._censored[row], orders)
+
+    def _outlook_at(self, rows: Indices, steps: Indices) -> Outlook:
+        return outlook(self._forecast, rows, steps + self._sales.shape[1] - 1, steps)
+
+    def _remarks(self) -> list[str]:
+        closed = self._forecast.closed[self._rows, self._steps + self._sales.shape[1] - 1]
+        remarks = self._forecast.remarks[self._rows]
+        if closed.any() and (dates := self._calendar.dates(self._steps[closed])) is not None:
+            remarks[closed] = [
+                f"Taken as closed: it has not been selling on {day}s. {rest}".strip()
+                for day, rest in zip(dates.day_name(), remarks[closed], strict=True)
+            ]
+        return list(remarks)

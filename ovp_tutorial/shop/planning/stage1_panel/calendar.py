@@ -1,0 +1,144 @@
+"""The even steps of time that a table's periods lie on."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ovp_tutorial._arrays import Indices
+
+
+class Pace(NamedTuple):
+    """Lengths of time, in periods, that suit one kind of period."""
+
+    unit: str
+    #: The half-life over which a level counts as steady while effects are measured against it.
+    steady: float
+    #: The half-life over which an effect, such as a weekday's, may drift.
+    drift: float
+    #: How much of the past is used at all.
+    longest: int
+    #: How many periods back the same time of last year lies.
+    last_year: tuple[int, ...] = ()
+
+
+DAILY = Pace("day", 14, 300, 1100, (364, 365))
+WEEKLY = Pace("week", 8, 100, 320, (52,))
+MONTHLY = Pace("month", 6, 60, 144, (12,))
+PLAIN = Pace("period", 8, 100, 1000)
+
+_DATE_IN_DIGITS = r"(19|20)\d\d[0-5]\d(\d\d)?"
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Counts steps from the last period with a record, which is step 0."""
+
+    pace: Pace
+    last: Any
+    #: A number, a count of days, or a count of months.
+    step: int
+    #: What the steps are counted in: "number", "day", "month", "month end" or "label".
+    kind: str
+    #: The type that the periods came in, and go out in.
+    dtype: Any
+
+    def steps(self, periods: pd.Index) -> Indices:
+        """Return how many steps each period lies after the last."""
+        if self.kind == "label":
+            return np.asarray(self.dtype.categories.get_indexer(periods) - self.last)
+        if self.kind == "number":
+            apart = np.asarray(periods, dtype=float) - self.last
+        elif self.kind == "day":
+            apart = (_plain_dates(periods) - self.last).days.to_numpy()
+        else:
+            apart = _months(_plain_dates(periods)) - _months(pd.DatetimeIndex([self.last]))
+        return np.round(apart / self.step).astype(np.intp)
+
+    def dates(self, steps: Indices) -> pd.DatetimeIndex | None:
+        if self.kind in ("number", "label"):
+            return None
+        if self.kind == "day":
+            return self.last + pd.to_timedelta(steps * self.step, unit="D")
+        dates = pd.DatetimeIndex(
+            [self.last + pd.DateOffset(months=int(k) * self.step) for k in steps]
+        )
+        return dates + pd.offsets.MonthEnd(0) if self.kind == "month end" else dates
+
+    def periods(self, steps: Indices) -> pd.Index:
+        """Return the periods at some steps, in the form that the table had."""
+        if self.kind == "label":
+            names, places = self.dtype.categories, self.last + steps
+            beyond = f" after {names[-1]}"
+            labels = [
+                names[k] if k < len(names) else f"{k - len(names) + 1}{beyond}" for k in places
+            ]
+            return pd.Index(labels)
+        dates = self.dates(steps)
+        if dates is None:
+            return pd.Index(self.last + steps * self.step)
+        if isinstance(self.dtype, pd.PeriodDtype):
+            return pd.PeriodIndex(dates, dtype=self.dtype)
+        zone = getattr(self.dtype, "tz", None)
+        dates = (
+            dates.tz_localize(zone, ambiguous=True, nonexistent="shift_forward") if zone else dates
+        )
+        return dates.astype(self.dtype) if self.dtype.kind == "M" else dates
+
+
+def calendar_of(periods: pd.Index) -> Calendar:
+    """Return the calendar of some distinct periods, given in order of time."""
+    dtype = periods.dtype
+    if isinstance(dtype, pd.CategoricalDtype):
+        return Calendar(PLAIN, dtype.categories.get_loc(periods[-1]), 1, "label", dtype)
+    if dtype.kind in "iuf":
+        numbers = np.asarray(periods, dtype=float)
+        if (numbers % 1).any() or np.abs(numbers).max() > 2**53:
+            raise ValueError("periods that are numbers must be whole, such as 1, 2, 3")
+        step = np.gcd.reduce(np.diff(numbers).astype(np.int64)) if len(numbers) > 2 else 1
+        return Calendar(PLAIN, int(numbers[-1]), int(step), "number", dtype)
+    dates = _plain_dates(periods)
+    if dates.has_duplicates:
+        raise ValueError(
+            'the periods are times of day; add them up first, with read_demand(..., per="day")'
+        )
+    gaps, last = np.diff(dates.to_numpy()) // np.timedelta64(1, "D"), dates[-1]
+    if len(gaps) and gaps.min() >= 28 and (dates.is_month_end.all() or dates.day.nunique() == 1):
+        step = int(np.gcd.reduce(np.diff(_months(dates))))
+        kind = "month end" if dates.is_month_end.all() else "month"
+        return Calendar(MONTHLY if step == 1 else PLAIN, last, step, kind, dtype)
+    # A week's date may slip by a day or two, as around a holiday.
+    if len(gaps) and gaps.min() >= 4 and np.mean(gaps % 7 == 0) >= 0.75:
+        step = 7 * max(1, round(gaps.min() / 7))
+        return Calendar(WEEKLY if step == 7 else PLAIN, last, step, "day", dtype)
+    weekdays = np.bincount(dates.day_of_week)
+    if weekdays.max() >= 0.9 * len(dates) >= 9:
+        last += pd.Timedelta(days=int(weekdays.argmax() - last.day_of_week + 3) % 7 - 3)
+        return Calendar(WEEKLY, last, 7, "day", dtype)
+    return Calendar(DAILY, last, 1, "day", dtype)
+
+
+def remarks_on_periods(periods: pd.Index, steps: Indices) -> list[str]:
+    """Point out periods that were probably not meant as they were taken."""
+    remarks, gaps = [], np.diff(steps)
+    if len(gaps) > 2 and gaps[-1] > max(-steps[0] / 2, 20 * np.median(gaps)):
+        last, before = (str(period).removesuffix(" 00:00:00") for period in periods[:-3:-1])
+        remarks.append(f"The last period, {last}, comes long after {before}. Is it mistyped?")
+    if periods.dtype.kind in "iu" and all(re.fullmatch(_DATE_IN_DIGITS, str(x)) for x in periods):
+        remarks.append("The periods look like dates, but are plain numbers. Convert them to dates.")
+    return remarks
+
+
+def _plain_dates(periods: pd.Index) -> pd.DatetimeIndex:
+    """Return dates on the shop's own clock, with no time of day."""
+    if isinstance(periods, pd.PeriodIndex):
+        return periods.to_timestamp()
+    if periods.dtype.kind in "iufb":
+        raise TypeError(f"the periods are dates, but {periods[0]!r} is a number")
+    return pd.DatetimeIndex(periods).tz_localize(None).normalize()
+
+
+def _months(dates: pd.DatetimeIndex) -> Indices:
+    return (12 * dates.year + dates.month).to_numpy()

@@ -1,0 +1,205 @@
+"""Check a shop's frames, and lay them out with a row per item and a column per period."""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ovp_tutorial._arrays import Array, Indices, Mask
+from ovp_tutorial._checks import as_count, as_finite, as_floats, within_limit
+from ovp_tutorial.shop.tables.demand_table import sell_outs
+from ovp_tutorial.shop.tables.periods import in_order_of_time
+
+from .calendar import Calendar, calendar_of, remarks_on_periods
+from .drivers import driver_tables
+
+_FURTHEST = 1000
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The columns run through the past, and on to the last period to order for."""
+
+    items: pd.Index
+    calendar: Calendar
+    #: How many of the columns are past.
+    past: int
+    #: NaN where there is no record.
+    sales: Array
+    censored: Mask
+    #: Each on a scale where 1 is a typical change, and NaN where it is unknown.
+    drivers: list[Array]
+
+    @property
+    def steps(self) -> Indices:
+        return np.arange(self.sales.shape[1]) - self.past + 1
+
+    def rows(self, rows: Indices) -> "Panel":
+        drivers = [table[rows] for table in self.drivers]
+        sales, censored = self.sales[rows], self.censored[rows]
+        return Panel(self.items[rows], self.calendar, self.past, sales, censored, drivers)
+
+
+def lay_out(
+    demand: Any, ahead: Any, drivers: Sequence[str], notes: list[str]
+) -> tuple[Panel, Indices, Indices]:
+    """Return the panel, and the row and the column of each order that is asked for."""
+    demand = _checked("demand", demand, ["item", "period", "demand", *drivers])
+    known = demand["demand"].notna().to_numpy()
+    if not known.any():
+        raise ValueError("demand holds no values")
+    listed = demand["item"].drop_duplicates()
+    demand = demand if known.all() else demand[known]
+    codes, periods = pd.factorize(in_order_of_time(demand["period"]), sort=True)
+    calendar = calendar_of(pd.Index(periods))
+    steps = calendar.steps(pd.Index(periods))
+    notes += remarks_on_periods(pd.Index(periods), steps)
+    past = min(1 - steps[0], calendar.pace.longest)
+    if past < 1 - steps[0]:
+        notes.append(f"Only the last {past:,} {calendar.pace.unit}s were used.")
+
+    if not isinstance(ahead, pd.DataFrame):
+        if drivers:
+            raise ValueError(
+                f"the drivers {list(drivers)} must be known for the period to order for; pass "
+                "ahead=, a frame with item, period and those columns"
+            )
+        count = _count_ahead(ahead)
+        ahead = pd.DataFrame({"item": listed.repeat(count)})
+        ahead_steps = np.tile(np.arange(1, count + 1), len(listed))
+    else:
+        ahead = _checked("ahead", ahead, ["item", "period", *drivers])
+        ahead_steps = _steps_ahead(calendar, ahead["period"])
+    items = pd.Index(pd.concat([listed, ahead["item"]]).astype(object).drop_duplicates())
+    if (alike := items.astype(str).duplicated()).any():
+        raise TypeError(
+            f"the item {items[alike][0]!r} is a number in one place, and text in another"
+        )
+    # A fixed order makes the plan the same however the rows were sorted.
+    items = items[np.argsort(items.astype(str), kind="stable")]
+    shape = (len(items), past + int(ahead_steps.max()))
+    within_limit("items times periods", shape[0] * shape[1], 60_000_000, "split the items")
+
+    rows, columns = _rows_of(items, demand["item"]), (steps + past - 1)[codes]
+    if not (recent := columns >= 0).all():
+        demand, rows, columns = demand[recent], rows[recent], columns[recent]
+    cells, asked = (rows, columns), (_rows_of(items, ahead["item"]), ahead_steps + past - 1)
+    _refuse_repeats("demand", demand, cells, shape, calendar.pace.unit)
+    _refuse_repeats("ahead", ahead, asked, shape, calendar.pace.unit)
+    sales, censored = np.full(shape, np.nan), np.zeros(shape, dtype=bool)
+    sales[cells] = _amounts(demand)
+    if (partial := incomplete(demand)).any():
+        sales[rows[partial], columns[partial]] = np.nan
+        notes.append(f"A {calendar.pace.unit} that the file covers only in part was left out.")
+    if "censored" in demand:
+        censored[cells] = sell_outs(demand["censored"])
+    tables = [
+        table
+        for name in drivers
+        for table in driver_tables(name, (demand, cells), (ahead, asked), shape, notes)
+    ]
+    return Panel(items, calendar, past, sales, censored, tables), *asked
+
+
+def incomplete(demand: pd.DataFrame) -> Mask:
+    """Return the rows of a first or last week or month that ``read_demand`` found cut short."""
+    starts = demand.attrs.get("incomplete")
+    if not starts or demand["period"].dtype.kind != "M":
+        return np.zeros(len(demand), dtype=bool)
+    partial = demand["period"].isin(pd.to_datetime(starts)).to_numpy()
+    return partial & ~partial.all()
+
+
+def _count_ahead(ahead: Any) -> int:
+    if not isinstance(ahead, numbers.Real | None):
+        raise TypeError(
+            "ahead must be a number of periods, or a frame with the columns item and period, got "
+            f"a {type(ahead).__name__}"
+        )
+    count = 1 if ahead is None else as_count("ahead", ahead)
+    within_limit("the periods ahead", count, _FURTHEST, "plan for fewer")
+    return count
+
+
+def _checked(name: str, frame: Any, columns: list[str]) -> pd.DataFrame:
+    if not isinstance(frame, pd.DataFrame):
+        raise TypeError(
+            f"{name} must be a frame with the columns {columns}, got a {type(frame).__name__}"
+        )
+    if lacking := [column for column in columns if column not in frame]:
+        raise ValueError(f"{name} has no column {lacking[0]!r}; it has {list(frame.columns)[:12]}")
+    if twice := [column for column in columns if list(frame.columns).count(column) > 1]:
+        raise ValueError(f"{name} has two columns called {twice[0]!r}")
+    if frame.empty:
+        raise ValueError(f"{name} has no rows")
+    if frame["item"].isna().any() or frame["period"].isna().any():
+        raise ValueError(f"every row of {name} needs an item and a period")
+    return frame
+
+
+def _rows_of(items: pd.Index, column: pd.Series) -> Indices:
+    codes, distinct = pd.factorize(column)
+    return items.get_indexer(pd.Index(distinct).astype(object))[codes]
+
+
+def _amounts(demand: pd.DataFrame) -> Array:
+    amounts = as_floats("demand", demand["demand"])
+    if (bad := ~np.isfinite(amounts) | (amounts < 0)).any():
+        row = demand.iloc[bad.argmax()]
+        raise ValueError(
+            f"demand must be finite and not negative, got {row['demand']} for the item "
+            f"{row['item']!r} in the period {row['period']}"
+        )
+    return as_finite("demand", amounts, signed=False)
+
+
+def _steps_ahead(calendar: Calendar, periods: pd.Series) -> Indices:
+    codes, distinct = pd.factorize(periods)
+    if calendar.kind == "label":
+        # Labels that the past has not seen follow it, in the order given.
+        steps = calendar.steps(pd.Index(distinct))
+        new = ~pd.Index(distinct).isin(calendar.dtype.categories)
+        steps[new] = max(steps.max(), 0) + 1 + np.arange(new.sum())
+    else:
+        given = pd.Index(in_order_of_time(pd.Series(distinct)))
+        if calendar.kind == "number" and given.dtype.kind not in "iuf":
+            raise TypeError(f"the periods of demand are numbers, but ahead has {given[0]}")
+        steps = calendar.steps(given)
+        if calendar.kind == "number":
+            astray = calendar.periods(steps) != given
+        else:
+            by_day = replace(calendar, step=1)
+            slack = 2 if calendar.kind == "day" and calendar.step > 1 else 0
+            astray = np.abs(by_day.steps(given) - steps * calendar.step) > slack
+        if astray.any():
+            following = calendar.periods(np.array([1]))[0]
+            raise ValueError(
+                f"the period {given[astray][0]} in ahead is out of step with the past, whose next "
+                f"period is {following}"
+            )
+    if steps.min() < 1:
+        raise ValueError(
+            f"the period {distinct[int(steps.argmin())]} in ahead is not after the last of demand, "
+            f"{calendar.periods(np.array([0]))[0]}"
+        )
+    within_limit("the periods ahead", int(steps.max()), _FURTHEST, "check the periods in ahead")
+    return steps[codes]
+
+
+def _refuse_repeats(
+    name: str,
+    frame: pd.DataFrame,
+    cells: tuple[Indices, Indices],
+    shape: tuple[int, int],
+    unit: str,
+) -> None:
+    seen = np.zeros(shape, dtype=bool)
+    seen[cells] = True
+    if seen.sum() < len(frame):
+        row = frame[pd.Series(np.ravel_multi_index(cells, shape)).duplicated().to_numpy()].iloc[0]
+        raise ValueError(
+            f"{name} has the {unit} {row['period']} more than once for the item {row['item']!r}"
+        )

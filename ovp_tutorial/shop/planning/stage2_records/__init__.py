@@ -1,0 +1,1 @@
+"""From a panel to counts, each with a weight and an exposure."""

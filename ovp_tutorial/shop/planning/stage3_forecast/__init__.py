@@ -1,0 +1,1 @@
+"""From counts to each item's level and spread. ``forecast.py`` is the outline."""

@@ -1,0 +1,1 @@
+"""From a forecast to orders, and their picture."""

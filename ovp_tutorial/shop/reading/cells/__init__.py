@@ -1,0 +1,1 @@
+"""What a single cell says: a word, a number, a date or a header."""

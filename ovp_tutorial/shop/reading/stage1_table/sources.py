@@ -1,0 +1,98 @@
+"""Turn a file of any supported kind, or a frame, into a grid of cells."""
+
+import datetime
+import gzip
+import io
+import numbers
+import os
+import zlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..cells.grid import Cell, Grid, grid_of, text_of
+from ..limits import MOST_BYTES, limit_cells
+from ..options import Options
+from .text import decode, split_fields
+from .workbook import read_workbook
+
+
+def read_grid(source: Any, options: Options, notes: list[str]) -> tuple[Grid, str]:
+    """Return the cells, and the character between fields if there is one."""
+    is_frame = isinstance(source, pd.DataFrame | pd.Series)
+    data = b"" if is_frame else _bytes_of(source)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        rows = read_workbook(data, options.sheet, notes)
+        return grid_of([_as_cell(value) for value in row] for row in rows), ""
+    if options.sheet is not None:
+        kind = "frame" if is_frame else "text file"
+        raise ValueError(f"sheet={options.sheet!r} was given, but this is a {kind}")
+    if is_frame:
+        return grid_of(_rows_of(pd.DataFrame(source))), ""
+    text = decode(data, options.encoding, notes)
+    del data  # It may be hundreds of megabytes.
+    fields, delimiter = split_fields(text, options)
+    return grid_of(fields), delimiter
+
+
+def _bytes_of(source: Any) -> bytes:
+    if isinstance(source, str | os.PathLike):
+        if not Path(source).is_file():
+            raise FileNotFoundError(f"there is no file at {os.fspath(source)[:200]!r}")
+        with open(source, "rb") as file:
+            return _bytes_of(file)
+    if not hasattr(source, "read"):
+        raise TypeError(
+            f"path must be a path, an open file or a pandas frame, got a {type(source).__name__}"
+        )
+    data = source.read(MOST_BYTES + 1)
+    data = data.encode() if isinstance(data, str) else data
+    if len(data) <= MOST_BYTES and data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MOST_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise ValueError(f"the compressed file is damaged: {error}") from None
+    if len(data) > MOST_BYTES:
+        raise ValueError(
+            f"the file is past the limit of {MOST_BYTES // 10**6} MB; split it by item"
+        )
+    return data
+
+
+def _rows_of(frame: pd.DataFrame) -> Iterator[Sequence[Cell]]:
+    """Yield a frame as a spreadsheet would show it: a header, and an index that means something."""
+    limit_cells(frame.size)
+    index = frame.index
+    columns: list[Any] = [column for _, column in frame.items()]
+    header = [
+        " ".join(text_of(_as_cell(part)) for part in (name if isinstance(name, tuple) else [name]))
+        for name in frame.columns
+    ]
+    if any(index.names) or not pd.api.types.is_integer_dtype(index):
+        columns = [index.get_level_values(level) for level in range(index.nlevels)] + columns
+        header = [str(name or "") for name in index.names] + header
+    yield header
+    cells = []
+    for column in columns:
+        codes, distinct = pd.factorize(column)
+        # A missing value has the code -1, which picks the last.
+        cells.append(np.array([*map(_as_cell, distinct), ""], dtype=object)[codes])
+    yield from zip(*cells, strict=True)
+
+
+def _as_cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, pd.Period):
+        value = value.start_time
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    if isinstance(value, np.float32):
+        return float(str(value))
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    # A long code would lose its last digits as a float.
+    is_code = isinstance(value, numbers.Integral) and abs(int(value)) >= 10**15
+    return float(value) if is_number and not is_code else str(value)

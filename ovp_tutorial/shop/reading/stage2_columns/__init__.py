@@ -1,0 +1,1 @@
+"""From a table to the choice of its period, item and demand."""

@@ -1,0 +1,45 @@
+"""Choose the period, the item and the demand among columns whose roles are known."""
+
+from ..cells.headers import names_demand
+from ..options import Options
+from ..stage1_table.table import Table
+from .choose_demand import named_demand, other_demand
+from .choose_item import named_item, other_item, refuse_hidden_items
+from .choose_period import has_column_per_period, is_from_till, period_columns
+from .layout import Columns, Layout, named
+from .roles import describe
+
+
+def choose_columns(table: Table, options: Options, layout: Layout) -> Columns:
+    """Fill in the layout, or say which argument would settle the doubt. Return all columns."""
+    columns = layout.rest = describe(table)
+    layout.demand, layout.item, layout.period, *_ = (
+        layout.take(named(columns, role, options))
+        for role in ("demand", "item", "period", "censored", "drivers")
+    )
+    if not has_column_per_period(layout):
+        layout.period = layout.period or layout.take(period_columns(table, layout))
+    layout.from_till = layout.across is None and is_from_till(table, layout)
+    layout.item = layout.item or layout.take(named_item(table, layout))
+    if layout.across is None and not (layout.demand or options.count_rows):
+        layout.demand = layout.take(named_demand(table, layout))
+    if not options.names("item") and all(column.role == "place" for column in layout.item):
+        layout.item += layout.take(other_item(table, layout))
+    if layout.across is None:
+        if not (layout.demand or options.count_rows):
+            layout.demand = layout.take(other_demand(table, layout))
+        layout.across = _across(layout)
+    kept = [c for c in named(columns, "drivers", options) if c.role == "quantity"]
+    told = options.names("demand") or options.count_rows
+    if kept and not told and all(column.role != "quantity" for column in layout.demand):
+        raise ValueError(f"{kept[0].name!r} looks like the demand, and so cannot be a driver")
+    refuse_hidden_items(table, layout, options)
+    return columns
+
+
+def _across(layout: Layout) -> str | None:
+    if len(layout.demand) > 1:
+        return "period" if layout.item and not layout.period else "item"
+    if not layout.demand or layout.item or names_demand(layout.demand[0].name):
+        return None
+    return None if (layout.demand[0].name, layout.demand[0].role) == ("y", "quantity") else "item"

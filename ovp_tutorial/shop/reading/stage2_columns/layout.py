@@ -1,0 +1,95 @@
+"""Which columns of a table were taken, and for what."""
+
+from dataclasses import dataclass, field
+
+from ..cells.words import key, listing
+from ..options import Doubt, Options
+from .roles import Column
+
+Columns = list[Column]
+
+
+@dataclass
+class Layout:
+    """The columns that were taken, filled in as they are chosen so that a refusal can tell."""
+
+    #: With none, each row is one unit.
+    demand: Columns = field(default_factory=list)
+    item: Columns = field(default_factory=list)
+    period: Columns = field(default_factory=list)
+    #: "item" or "period", if each demand column's header names one.
+    across: str | None = None
+    #: The columns that are not among those, nor asked for as drivers or sell-outs.
+    rest: Columns = field(default_factory=list)
+    #: Whether the file has the marks of a till: receipts, or times of day.
+    from_till: bool = False
+    #: Whether the demand was taken only because nothing else held numbers.
+    by_elimination: bool = False
+    is_log: bool = False
+    #: The first days of the weeks or months that the file covers only in part.
+    incomplete: list[str] = field(default_factory=list)
+
+    @property
+    def order_number(self) -> Columns:
+        """The column, if any, that says on every line which order or receipt it belongs to."""
+        lines = max((column.filled for column in self.item + self.demand), default=0)
+        return [column for column in self.having("receipt") if column.filled >= lines][:1]
+
+    def having(self, *roles: str) -> Columns:
+        return [column for column in self.rest if column.role in roles]
+
+    def take(self, columns: Columns) -> Columns:
+        taken = set(columns)
+        self.rest = [column for column in self.rest if column not in taken]
+        return columns
+
+    def __str__(self) -> str:
+        shape = {"item": "a column per item", "period": "a column per period", None: "a long table"}
+        sources = {"demand": self.demand, "item": self.item, "period": self.period}
+        parts = [
+            f"{role} from {names(columns, 30)}" for role, columns in sources.items() if columns
+        ]
+        if self.is_log:
+            kind = "a log of sales" + (", with a column per item" if self.across else "")
+            return f"{kind}: {'; '.join(['one unit for each row'] * (not self.demand) + parts)}"
+        return f"{shape[self.across]}: {'; '.join(parts) or 'no column was chosen yet'}"
+
+
+def names(columns: Columns, most: int = 8) -> str:
+    shown = (repr(c.name) if c.name else f"the unnamed column {c.index + 1}" for c in columns)
+    return listing(shown, most)
+
+
+def places(columns: Columns) -> list[int]:
+    return [column.index for column in columns]
+
+
+def argument(columns: Columns) -> str | list[str]:
+    """Return columns as a caller would name them."""
+    return columns[0].name if len(columns) == 1 else [column.name for column in columns]
+
+
+def named(columns: Columns, role: str, options: Options) -> Columns:
+    """Return the columns that an argument names."""
+    chosen = []
+    for name in options.names(role):
+        found = [c for c in columns if c.name == name] or [
+            c for c in columns if key(c.name) == key(name)
+        ]
+        if len(found) != 1:
+            fault = "names several columns" if found else "is not a column"
+            header = listing((column.name for column in columns), 20)
+            raise ValueError(f"{role}={name!r} {fault}; the header is {header}")
+        chosen += found
+    return chosen
+
+
+def ask(role: str, candidates: Columns) -> Doubt:
+    message = f"the {role} could be in {names(candidates)}; name one with {role}="
+    # "Qty (incl voids)" is a variation on "Qty".
+    likeliest = min(candidates, key=lambda column: "(" in column.name)
+    return Doubt(message, **{role: likeliest.name})
+
+
+def plainest(columns: Columns) -> Columns:
+    return [column for column in columns if column.plain] or columns

@@ -1,0 +1,122 @@
+"""Decide what each column could be, from its header and its cells."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from ..cells.dates import as_clock, is_date, is_month
+from ..cells.grid import Cell, text_of
+from ..cells.headers import meaning_of
+from ..cells.numbers import as_value, is_number, without_currency
+from ..cells.words import NO, YES, key, mentions_total
+from ..stage1_table.table import Table
+
+_SAMPLE = 60
+#: Roles that need numbers, unless the header is a plain one.
+_NUMERIC = {"quantity", "sales", "count", "total", "hour", "year"}
+
+
+class Column(NamedTuple):
+    """A column's role is one of those in ``headers``, or else its kind."""
+
+    index: int  # type: ignore[assignment]
+    name: str
+    role: str
+    #: What most of its cells hold: numbers, date, time, month, money, flag, words or empty.
+    kind: str
+    plain: bool
+    filled: int
+
+
+def describe(table: Table) -> list[Column]:
+    """Return every column with its role."""
+    kinds: dict[int, str] = {}
+    columns = []
+    for index, name in enumerate(table.header):
+        codes = table.body.codes[:, index]
+        codes = codes[codes != 0]
+        sample = codes[:: len(codes) // _SAMPLE + 1].tolist()
+        for code in set(sample) - kinds.keys():
+            cell = table.body.values[code]
+            kinds[code] = "empty" if table.is_missing(cell) else _kind_of(cell)
+        found = Counter(kinds[code] for code in sample if kinds[code] != "empty")
+        kind = max(found, key=found.__getitem__, default="empty")
+        role, plain = _role(table, name, kind, "numbers" in found)
+        columns.append(Column(index, name, role, kind, plain, len(codes)))
+    return columns
+
+
+def _kind_of(cell: Cell) -> str:
+    text = text_of(cell)
+    if is_number(cell):
+        is_day = re.fullmatch(r"(19|20)\d\d(\d{4}|\.\d\d)", text) and is_date(text)
+        return "date" if is_day else "numbers"
+    if text.casefold() in YES | NO:
+        return "flag"
+    if is_number(without_currency(cell)):
+        return "money"
+    if re.fullmatch(r"#\d+(-\d+)?", text):
+        return "receipt"
+    if as_clock(text):
+        return "time"
+    return "date" if is_date(text) else "month" if is_month(text) else "words"
+
+
+def _role(table: Table, name: str, kind: str, has_numbers: bool) -> tuple[str, bool]:
+    role, plain = meaning_of(name)
+    if key(name) == "y" and "ds" in map(key, table.header):
+        return "quantity", False
+    if role in ("void", "remark", "date") or (
+        plain and role in ("quantity", "item", "code", "place")
+    ):
+        return role, plain
+    if role == "sales" and plain and kind != "money":
+        return role, plain
+    if kind in ("date", "time", "money", "empty"):
+        return kind, False
+    if role == "status" and kind == "words":
+        return role, False
+    if kind == "receipt" and role not in ("item", "code", "place"):
+        return kind, False
+    if (role, kind) in (("refund", "words"), ("variant", "numbers")):
+        role = None
+    if role == "status" or (role in _NUMERIC and kind != "numbers" and not plain):
+        role = None
+    if role == "item" and kind == "numbers" and key(name).endswith("s"):
+        role = "count"
+    if role:
+        return role, plain
+    if kind == "numbers":
+        is_subtotal = mentions_total(name) and re.search(r"(?i)total\W*$", name)
+        return "total" if is_subtotal else "numbers" if name else "id", False
+    if re.search(r"(?i)[ _]name$", name):
+        return "label", False
+    # Any number keeps a product's column, so that the text in it is reported and not dropped.
+    return "mixed" if has_numbers and name else kind, False
+
+
+def _numbers_in(table: Table, column: Column) -> np.ndarray:
+    """Return roughly the first thousand numbers of a column, for a look at their pattern."""
+    cells = table.body.values[table.body.codes[:1000, column.index]]
+    values = (as_value(c, ".") if as_value(c, ".") is not None else as_value(c, ",") for c in cells)
+    return np.array([value for value in values if value is not None])
+
+
+def has_cents(table: Table, column: Column) -> bool:
+    """Return whether a column's numbers have fractions, or are written with two decimals."""
+    texts = table.body[:1000].texts(column.index)
+    written = any(re.search(r"[.,]\d\d$", text) for text in texts)
+    return written or bool((_numbers_in(table, column) % 1).any())
+
+
+def counts_up(table: Table, column: Column) -> bool:
+    """Return whether a column runs like the numbers of receipts, which sales hardly do."""
+    values = _numbers_in(table, column)
+    if len(set(values)) < 3 or (values % 1).any():
+        return False
+    steps = np.diff(values)
+    one_way = max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.95
+    in_small_steps = np.median(np.abs(steps)) <= 1
+    return bool(one_way and in_small_steps and (values.min() >= 100 or len(set(values)) >= 10))

@@ -1,0 +1,1 @@
+"""From the chosen columns to records, each with an item and a period."""

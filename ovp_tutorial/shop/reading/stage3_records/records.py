@@ -1,0 +1,115 @@
+"""Give each demand in a table its item and its period."""
+
+import unicodedata
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..cells.dates import as_clock, is_month
+from ..cells.grid import Codes, Grid
+from ..options import Options
+from ..stage1_table.table import Table
+from ..stage2_columns.layout import Layout, names, places
+from ..stage2_columns.roles import Column
+from .periods import at_times, joined, read_periods
+
+_ONLY_ITEM = "all"
+
+
+class Labels(NamedTuple):
+    """Distinct labels, and which one each cell has. ``codes`` may have one row or one column."""
+
+    codes: Codes
+    values: pd.Series
+
+
+def items_of(body: Grid, layout: Layout) -> Labels:
+    codes, firsts = body.labels(places(layout.item))
+    parts = [firsts.texts(column) for column in range(len(layout.item))]
+    labels = [" / ".join(each) for each in zip(*parts, strict=True)]
+    if layout.across != "item":
+        return _merged_spellings(Labels(codes[:, None], pd.Series(labels or [_ONLY_ITEM])))
+    headers = [column.name for column in layout.demand]
+    if len(set(map(_spaced, headers))) < len(headers):
+        raise ValueError(f"two columns have the same name, among {names(layout.demand)}")
+    pairs = [f"{label} / {header}" for label in labels for header in headers]
+    return _merged_spellings(Labels(_by_column(codes, len(headers)), pd.Series(pairs or headers)))
+
+
+def _by_column(codes: Codes, width: int) -> Codes:
+    return (codes if codes.any() else codes[:1])[:, None] * width + np.arange(width)
+
+
+def _spaced(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
+
+
+def _merged_spellings(items: Labels) -> Labels:
+    """Take names that differ only in their white space as one."""
+    spaced = [_spaced(name) for name in items.values]
+    uses = Counter(spaced)
+    merged = [x if uses[x] > 1 else name for name, x in zip(items.values, spaced, strict=True)]
+    return renamed(items, merged)
+
+
+def renamed(items: Labels, new_names: list[str]) -> Labels:
+    """Return the items under new names, numbered in the order of those."""
+    ordered = sorted(set(new_names))
+    place = {name: index for index, name in enumerate(ordered)}
+    codes = np.array([place[name] for name in new_names], dtype=np.int32)
+    return Labels(codes[items.codes], pd.Series(ordered))
+
+
+def periods_of(
+    table: Table, body: Grid, items: Labels, layout: Layout, options: Options, notes: list[str]
+) -> Labels:
+    if layout.across == "period":
+        headers = [column.name for column in layout.demand]
+        codes, years = body.labels(places(layout.period))
+        if layout.period:
+            headers = [joined({"year": y, "month": x}) for y in years.texts(0) for x in headers]
+        periods = read_periods(headers, [table.header_row] * len(headers), options, False, notes)
+        return Labels(_by_column(codes, len(layout.demand)), periods)
+    if not layout.period:
+        series = np.broadcast_to(items.codes[:, 0], len(body))
+        counts = pd.Series(series).groupby(series).cumcount().to_numpy()
+        return Labels(counts[:, None], pd.Series(np.arange(1, counts.max() + 2)))
+
+    clocks = [c for c in layout.period[1:] if c.role in ("time", "hour")]
+    days = [column for column in layout.period if column not in clocks]
+    if layout.from_till and not options.names("period"):
+        clocks = [c for c in layout.having("time") if c.kind == "time"][:1]
+        layout.period += layout.take(clocks)
+    codes, firsts = body.labels(places(days))
+    parts = [firsts.texts(column) for column in range(len(days))]
+    labels = parts[0]
+    if len(days) > 1:
+        roles = _calendar_roles(days, [part[0] for part in parts])
+        labels = [joined(dict(zip(roles, each, strict=True))) for each in zip(*parts, strict=True)]
+    periods = read_periods(labels, firsts.numbers.tolist(), options, layout.from_till, notes)
+    if not clocks or periods.dtype.kind != "M":
+        return Labels(codes[:, None], periods)
+    times = [x if ":" in x or not x else f"{x}:00" for x in body.texts(clocks[0].index)]
+    if not options.names("period") and not all(map(as_clock, set(times) - {""})):
+        return Labels(codes[:, None], periods)
+    dates = periods.dt.normalize().take(codes).reset_index(drop=True)
+    stamps = at_times(
+        dates, times, lambda i: f"{times[i]!r} (row {body.numbers[i]})", options, notes
+    )
+    return Labels(np.arange(len(body))[:, None], stamps)
+
+
+def _calendar_roles(columns: list[Column], examples: list[str]) -> list[str]:
+    """Say which part of a date each column is. Without a known header, a month follows a year."""
+    spare = iter(["month", "day"])
+    roles = []
+    for column, example in zip(columns, examples, strict=True):
+        if column.role in ("year", "quarter", "month", "week", "day"):
+            roles.append(column.role)
+        elif example.isdigit() and len(example) == 4:
+            roles.append("year")
+        else:
+            roles.append(next(spare, "") if example.isdigit() or is_month(example) else column.name)
+    return roles if len(set(roles)) == len(roles) else [str(place) for place in range(len(roles))]

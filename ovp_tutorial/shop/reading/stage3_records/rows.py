@@ -1,0 +1,88 @@
+"""Tell rows of demand from totals and remarks."""
+
+import numpy as np
+
+from ..cells.dates import is_period
+from ..cells.grid import Cell, Grid, text_of
+from ..cells.numbers import is_number
+from ..cells.words import is_total, mentions_total, rows_named
+from ..stage1_table.table import Table
+from ..stage2_columns.layout import Layout, places
+
+
+def data_rows(table: Table, layout: Layout, notes: list[str]) -> Grid:
+    """Drop totals and remarks, and refuse a demand that lacks its item or period."""
+    body, keys = _with_dates_of_orders(table.body, layout), places(layout.item + layout.period)
+    body = _filled_down(body, keys, notes)
+    complete = (body.codes[:, keys] != 0).all(axis=1)
+    dated = body.map(_is_period, places(layout.period)).all(axis=1) if layout.period else None
+    figured = body.map(is_number, places(layout.demand)).any(axis=1) if layout.demand else dated
+    assert figured is not None
+    first, last = np.flatnonzero(figured)[[0, -1]] if figured.any() else (0, len(body) - 1)
+
+    aside = np.asarray(body.map(lambda cell: is_total(text_of(cell)), keys or [0]).any(axis=1))
+    surely_data = complete & (np.arange(len(body)) < last if dated is None else dated)
+    # What is left is incomplete, has an odd period, or ends the table.
+    for index in np.flatnonzero(~aside & ~surely_data):
+        cells = body.values[body.codes[index]]
+        demands = [cell for cell in cells[places(layout.demand)] if cell != ""]
+        could_be_item = layout.item and not layout.period and complete[index]
+        if not could_be_item and any(mentions_total(text_of(cell)) for cell in cells):
+            aside[index] = True
+        elif index > last:
+            aside[index] = not any(table.is_missing(x) or text_of(x)[0].isdigit() for x in demands)
+        elif not layout.demand:
+            aside[index] = np.count_nonzero(body.codes[index]) == 1
+        else:
+            unlabelled = bool(keys) and not body.codes[index, keys].any()
+            # A row of units may follow the header, and a bare sum may end the table.
+            aside[index] = not demands or (unlabelled and not first <= index < last)
+    if aside.any():
+        notes.append(f"Skipped as a total or a remark: {rows_named(body.numbers[aside].tolist())}.")
+    nameless = ~aside & (body.codes[:, places(layout.item)] == 0).any(axis=1)
+    if layout.from_till and nameless.any():
+        notes.append(f"Left out for having no item: {rows_named(body.numbers[nameless].tolist())}.")
+        aside |= nameless
+    if (lacking := ~aside & ~complete).any():
+        role = "item" if nameless[lacking.argmax()] else "period"
+        raise ValueError(
+            f"row {body.numbers[lacking.argmax()]} has a demand but no {role}; fill it in or "
+            "remove it"
+        )
+    if aside.all():
+        raise ValueError("the file has no row of demand, apart from totals and remarks")
+    return body[~aside] if aside.any() else body
+
+
+def _with_dates_of_orders(body: Grid, layout: Layout) -> Grid:
+    """Some web shops date only the first line of an order."""
+    columns = places(layout.period)
+    if not layout.order_number or body.codes[:, columns].all():
+        return body
+    orders, codes = body.groups(places(layout.order_number)), body.codes.copy()
+    first_lines = codes[:, columns][np.unique(orders, return_index=True)[1]]
+    codes[:, columns] = np.where(codes[:, columns] == 0, first_lines[orders], codes[:, columns])
+    return Grid(codes, body.values, body.numbers)
+
+
+def _filled_down(body: Grid, keys: list[int], notes: list[str]) -> Grid:
+    """A pivot table writes a date or an item once, and leaves it out on the rows below."""
+    if len(keys) != 2:
+        return body
+    for column, other in (keys, keys[::-1]):
+        labels, beside = body.codes[:, column], body.codes[:, other] != 0
+        written = labels[labels != 0]
+        once_each = len(set(written)) == len(written) > 1
+        if labels[0] and once_each and np.sum(beside & (labels == 0)) >= len(written):
+            codes = body.codes.copy()
+            above = written[np.cumsum(labels != 0) - 1]
+            codes[:, column] = np.where(beside, above, labels)
+            notes.append("A label that is written once was taken to hold for the rows below it.")
+            return Grid(codes, body.values, body.numbers)
+    return body
+
+
+def _is_period(cell: Cell) -> bool:
+    label = text_of(cell)
+    # A log has a million time stamps, and they are read in full later.
+    return (label[:1].isdigit() and ":" in label) or is_period(label)

@@ -1,0 +1,71 @@
+"""Find the rows or columns that only add up others."""
+
+import numpy as np
+
+from ovp_tutorial._arrays import Array, Mask
+
+from ..cells.grid import Grid
+from ..cells.words import listing, mentions_total, without_total
+from ..stage2_columns.layout import Layout, names, places
+
+#: A row that no word marks must match a sum in this many different values.
+_TELLING_VALUES = 4
+
+
+def without_subtotals(
+    body: Grid, values: Array, layout: Layout, notes: list[str]
+) -> tuple[Grid, Array]:
+    """Drop the items that are sums of other items."""
+    if layout.across == "item" and len(layout.demand) > 2 and not layout.from_till:
+        marked = np.array([mentions_total(column.name) for column in layout.demand])
+        if (sums := _adds_up_neighbours(values.T, marked)).any():
+            dropped = [column for column, is_sum in zip(layout.demand, sums, strict=True) if is_sum]
+            notes.append(f"Skipped as the sum of other columns: {names(dropped)}.")
+            layout.demand = [column for column in layout.demand if column not in dropped]
+            return body, values[:, ~sums]
+    if not layout.item or layout.from_till:
+        return body, values
+    groups, firsts = body.labels(places(layout.item)[-1:])
+    labels = firsts.texts(0)
+    marked = np.array([mentions_total(label) for label in labels])
+    adds_up = _adds_up_neighbours(values, marked[groups])
+    sums = np.bincount(groups, adds_up) > np.bincount(groups) / 2
+    for group in np.flatnonzero(marked & ~sums):
+        # "Bread Total" is one too if the same row says "Bread" in another column.
+        sums[group] = without_total(labels[group]) in body.row(int(np.argmax(groups == group)))
+    if sums.any():
+        found = (repr(labels[group]) for group in np.flatnonzero(sums))
+        notes.append(f"Skipped as subtotals of other items: {listing(found)}.")
+    doubtful = [
+        x
+        for x, is_sum in zip(labels, sums, strict=True)
+        if not is_sum and x.lower().endswith("total")
+    ]
+    if doubtful:
+        notes.append(
+            f"Kept as items, though they may be subtotals: {listing(map(repr, doubtful))}."
+        )
+    return (body[~sums[groups]], values[~sums[groups]]) if sums.any() else (body, values)
+
+
+def _adds_up_neighbours(values: Array, marked: Mask) -> Mask:
+    """Return which rows equal the sum of two or more rows just above or just below them."""
+    found = np.zeros(len(values), dtype=bool)
+    if not marked.any() and values.shape[1] < _TELLING_VALUES:
+        return found
+    for step in (1, -1):
+        rows, is_marked = np.nan_to_num(values[::step]).clip(min=0), marked[::step]
+        totals = rows.sum(axis=1)
+        running = totals.cumsum()
+        ends = np.searchsorted(running, (running + totals) * (1 - 1e-12)).clip(max=len(rows) - 1)
+        fits = np.isclose(running[ends] - running, totals, rtol=1e-9)
+        for row in np.flatnonzero(fits & (ends > np.arange(len(rows)) + 1)):
+            parts = rows[row + 1 : ends[row] + 1]
+            telling = is_marked[row] or len(set(rows[row]) - {0}) >= _TELLING_VALUES
+            if (
+                telling
+                and parts.any(axis=1).sum() > 1
+                and np.allclose(parts.sum(axis=0), rows[row])
+            ):
+                found[::step][row] = True
+    return found

@@ -1,0 +1,1 @@
+"""From records to a frame with one row for each item and period."""

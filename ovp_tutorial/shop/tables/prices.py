@@ -1,0 +1,49 @@
+"""The prices of many newsvendors, side by side."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ovp_tutorial._arrays import Array
+from ovp_tutorial._checks import as_instance
+from ovp_tutorial.method.problems.newsvendor import Newsvendor, as_shop
+
+
+class Prices(NamedTuple):
+    """An entry for each case, with the meanings that they have in a :class:`Newsvendor`."""
+
+    overage: Array
+    underage: Array
+    margin: Array
+
+    @property
+    def fractile(self) -> Array:
+        return self.underage / (self.underage + self.overage)
+
+    def expected_profit(self, orders: Array, sales: Array, demand: Array) -> Array:
+        return (
+            self.margin * demand
+            - self.overage * (orders - sales)
+            - self.underage * (demand - sales)
+        )
+
+
+def prices_of(shop: Newsvendor | Mapping[Any, Newsvendor], items: Iterable[Any]) -> Prices:
+    """Return the prices of each item listed, from one newsvendor or from a dict of them."""
+    items = list(items)
+    if isinstance(shop, Mapping | pd.Series):
+        shops = dict(shop)
+        if lacking := [item for item in dict.fromkeys(items) if item not in shops]:
+            more = f", nor for {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+            raise ValueError(f"shop has no price for the item {lacking[0]!r}{more}")
+        example = "Newsvendor(price=2, cost=1)"
+        shops = {
+            item: as_instance(f"shop[{item!r}]", shops[item], Newsvendor, example)
+            for item in set(items)
+        }
+    else:
+        shops = dict.fromkeys(items, as_shop(shop))
+    rows = {item: (x.overage, x.underage, x.price - x.cost) for item, x in shops.items()}
+    return Prices(*np.array([rows[item] for item in items]).T)
