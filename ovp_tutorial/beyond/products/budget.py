@@ -7,7 +7,7 @@ import numpy as np
 from ovp_tutorial._arrays import Array, Mask
 from ovp_tutorial.method.predictive.mixture import Predictive
 from ovp_tutorial.method.problems.newsvendor import Newsvendor
-from ovp_tutorial.method.solvers.bisection import bisect
+from ovp_tutorial.method.solvers.bisection import bisect_with_shortcuts
 from ovp_tutorial.method.solvers.conic import solve_program
 from ovp_tutorial.method.solvers.minimize import minimize
 
@@ -47,7 +47,7 @@ def _by_markup(shops: Sequence[Newsvendor], demands: Sequence[Predictive], budge
     def unspent(markup: Array) -> Array:
         return np.array([budget - costs @ orders_at(markup[0])])
 
-    markup = bisect(unspent, np.ones(1), tolerance=1e-9)[0]
+    markup = bisect_with_shortcuts(unspent, np.ones(1), tolerance=1e-9)[0]
     if markup == 0:
         return orders_at(0.0)
     # An order can jump as the markup passes its value. Any blend of the two sides is optimal.

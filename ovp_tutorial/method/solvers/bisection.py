@@ -3,10 +3,11 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from ovp_tutorial._arrays import Array, Indices
 from ovp_tutorial._checks import LARGEST_VALUE
+
+from .roots import End, find_roots
 
 UNBOUNDED = "the problem is unbounded: the expected cost falls at every order"
 
@@ -20,7 +21,7 @@ def bisect(slope: Slope, start: Array, *, tolerance: float = 1e-11, whole: bool 
     starts as ``[0, start]``, doubles until it holds the answer, and is then halved until its
     width is within ``tolerance`` of its upper end. With ``whole``, only whole numbers are tried.
     """
-    low, high = _bracket(slope, np.ceil(start) if whole else start)
+    (low, _), (high, _) = _bracket(slope, np.ceil(start) if whole else start)
     while (high - low > (1 + 1e-15 * high if whole else tolerance * high + 1e-100)).any():
         middle = np.floor((low + high) / 2) if whole else (low + high) / 2
         short = _checked(slope, middle) < 0
@@ -31,31 +32,28 @@ def bisect(slope: Slope, start: Array, *, tolerance: float = 1e-11, whole: bool 
 def bisect_with_shortcuts(slope: Slope, start: Array, *, tolerance: float) -> Array:
     """Do as ``bisect`` does, but interpolate instead of halving wherever that is safe.
 
-    scipy's search looks at the slope about a quarter as often, which pays when a look is costly.
+    It looks at the slope about a quarter as often, which pays when a look is costly.
     """
     low, high = _bracket(slope, start)
-    orders = high.copy()
+    orders = high[0].copy()
 
     def of_some(trials: Array, rows: Indices) -> Array:
         orders[rows] = trials
         return _checked(slope, orders)[rows]
 
-    rows = np.flatnonzero(high > 0)
-    limits = {"xrtol": tolerance, "xatol": 1e-100}
-    orders[rows] = elementwise.find_root(
-        of_some, (low[rows], high[rows]), args=(rows,), tolerances=limits
-    ).x
-    return orders
+    return find_roots(of_some, low, high, relative=tolerance)
 
 
-def _bracket(slope: Slope, start: Array) -> tuple[Array, Array]:
+def _bracket(slope: Slope, start: Array) -> tuple[End, End]:
     low = np.zeros_like(start)
-    high = np.where(_checked(slope, low) < 0, np.where(start > 0, start, 1.0), 0.0)
-    while (short := _checked(slope, high) < 0).any():
+    at_low = _checked(slope, low)
+    high = np.where(at_low < 0, np.where(start > 0, start, 1.0), 0.0)
+    while (short := (at_high := _checked(slope, high)) < 0).any():
         if high.max() > LARGEST_VALUE:
             raise ValueError(UNBOUNDED)
         low, high = np.where(short, high, low), np.where(short, 2 * high, high)
-    return low, high
+        at_low = np.where(short, at_high, at_low)
+    return (low, at_low), (high, at_high)
 
 
 def _checked(slope: Slope, orders: Array) -> Array:

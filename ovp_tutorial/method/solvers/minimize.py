@@ -11,7 +11,8 @@ from ..problems.base import Problem
 from .bisection import UNBOUNDED, bisect, bisect_with_shortcuts
 from .golden_section import golden_section
 
-_MANY_POINTS = 2_000
+# With this many parameter points, a look at the slope costs more than choosing where to look.
+_MANY_POINTS = 100
 # If moving an order by 1% changes its cost by less than this share, it cannot have four digits.
 _FLAT = 1e-12
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from ovp_tutorial._arrays import Array, Indices
 from ovp_tutorial._checks import as_number
 from ovp_tutorial.method.problems.newsvendor import Newsvendor
+from ovp_tutorial.method.solvers.roots import find_roots
 
 from ..saa import SAA
 from .base import Pieces, RobustPolicy
@@ -52,15 +52,15 @@ class KLDRO(RobustPolicy):
         unit = np.where(histories.any(axis=1), histories.max(axis=1), 1.0)
         demands = np.sort(histories / unit[:, None], axis=1).T.copy()
 
-        def unused_radius(log_tilt: Array, rows: Indices) -> Array:
-            return self.radius - self._tilted(demands[:, rows], log_tilt)[2]
+        def overshoot(log_tilt: Array, rows: Indices) -> Array:
+            # The divergence starts out as the tilt's square, so in logs it is nearly a line.
+            divergence = self._tilted(demands[:, rows], log_tilt)[2]
+            return np.log(np.maximum(divergence, 1e-300)) - np.log(self.radius)
 
         rows = np.arange(len(histories))
-        root = elementwise.find_root(
-            unused_radius, _LOG_TILTS, args=(rows,), tolerances={"xatol": 1e-10}
-        )
-        no_root = np.where(root.f_bracket[1] > 0, _LOG_TILTS[1], _LOG_TILTS[0])
-        orders, costs, _ = self._tilted(demands, np.where(root.success, root.x, no_root))
+        ends = [np.full(len(rows), end) for end in _LOG_TILTS]
+        low, high = ((end, overshoot(end, rows)) for end in ends)
+        orders, costs, _ = self._tilted(demands, find_roots(overshoot, low, high, absolute=1e-10))
         return unit * np.stack([orders, costs])
 
     def _tilted(self, demands: Array, log_tilt: Array) -> tuple[Array, Array, Array]:
