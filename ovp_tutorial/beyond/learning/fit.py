@@ -1,9 +1,10 @@
 """Weigh a grid's points so that the siblings' histories are as likely as can be."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
 from ovp_tutorial._arrays import Array
 
@@ -77,6 +78,7 @@ class _Fit:
     def __init__(self, grid: Grid, siblings: Siblings, start: Outline, hedge: Array) -> None:
         self._scores, self._log_widths = start.scores(grid), np.log(grid.widths)
         self._siblings, self._of_hedge = siblings, siblings.likelihoods @ hedge
+        self._by_point = siblings.likelihoods.T
         self.axes, self._share = len(self._scores), 1 - hedge.sum()
         self._bumps = np.empty((0, len(grid.widths)))
 
@@ -90,21 +92,43 @@ class _Fit:
         return self._share * np.exp(self._log_weights(unknowns)[0])
 
     def best(self, guess: Array) -> Any:
-        return optimize.minimize(self._misfit, guess, jac=True, method="BFGS", tol=1e-3)
+        # Told the curvature at the start, the search needs fewer steps.
+        inverse = np.linalg.inv(self._curvature(guess))
+        options = {"hess_inv0": (inverse + inverse.T) / 2}
+        return optimize.minimize(
+            self._misfit, guess, jac=True, method="BFGS", tol=1e-3, options=options
+        )
+
+    def _curvature(self, unknowns: Array) -> Array:
+        """Return about that of the misfit, as if each sibling's parameters were seen exactly."""
+        log_weights, distance = self._log_weights(unknowns)
+        rates = np.vstack(self._rates(unknowns, distance))
+        scatter = np.cov(rates, aweights=np.exp(log_weights), bias=True)
+        return self._siblings.repeats.sum() * scatter + np.eye(len(unknowns))
 
     def _log_weights(self, unknowns: Array) -> tuple[Array, Array]:
         """Return the log weights, and each point's distance from the bell's top along each axis."""
         sharpness, shift, tilt, heights = self._parts(unknowns)
         distance = sharpness[:, None] * self._scores + shift[:, None]
-        distance[0] += tilt @ self._scores[1 : 1 + len(tilt)]
-        log_density = heights @ self._bumps[: len(heights)] - (distance**2).sum(axis=0) / 2
-        return special.log_softmax(log_density + self._log_widths), distance
+        if len(tilt):
+            distance[0] += tilt * self._scores[1]
+        logs = heights @ self._bumps[: len(heights)] - (distance**2).sum(axis=0) / 2
+        logs += self._log_widths
+        logs -= logs.max()
+        return logs - np.log(np.exp(np.maximum(logs, _LOWEST_LOG)).sum()), distance
+
+    def _rates(self, unknowns: Array, distance: Array) -> list[Array]:
+        """Return how fast each point's log-density rises with each part of the unknowns."""
+        *_, tilt, heights = self._parts(unknowns)
+        of_tilt = -distance[0] * self._scores[1 : 1 + len(tilt)]
+        return [-distance * self._scores, -distance, of_tilt, self._bumps[: len(heights)]]
 
     def _parts(self, unknowns: Array) -> list[Array]:
-        return np.split(unknowns, [self.axes, 2 * self.axes, 3 * self.axes - 1])
+        ends = [0, self.axes, 2 * self.axes, 3 * self.axes - 1, None]
+        return [unknowns[start:end] for start, end in pairwise(ends)]
 
     def _misfit(self, unknowns: Array) -> tuple[float, Array]:
-        (likelihoods, repeats), (*_, tilt, heights) = self._siblings, self._parts(unknowns)
+        (likelihoods, repeats), heights = self._siblings, self._parts(unknowns)[-1]
         log_weights, distance = self._log_weights(unknowns)
         weights = np.exp(np.maximum(log_weights, _LOWEST_LOG))
         marginals = self._share * (likelihoods @ weights) + self._of_hedge
@@ -114,14 +138,10 @@ class _Fit:
         merit = repeats @ np.log(marginals) - weights @ log_density - heights @ heights / 2
 
         # The slope of the merit in each point's log-density, and from that in each unknown.
-        pull = weights * (self._share * (repeats / marginals) @ likelihoods - log_density)
+        pull = weights * (self._by_point @ (self._share * repeats / marginals) - log_density)
         pull -= weights * pull.sum()
-        slopes = [
-            -(distance * self._scores) @ pull,
-            -distance @ pull,
-            -(distance[0] * self._scores[1 : 1 + len(tilt)]) @ pull,
-            self._bumps[: len(heights)] @ pull - heights,
-        ]
+        slopes = [rates @ pull for rates in self._rates(unknowns, distance)]
+        slopes[-1] -= heights
         return -merit, -np.concatenate(slopes)
 
 

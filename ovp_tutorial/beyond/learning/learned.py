@@ -32,6 +32,8 @@ class LearnedLocalization(Localization):
     """A weighted grid of parameters, as :func:`learn_localization` returns it."""
 
     integrals = 0
+    # Its density has a corner at each point of the grid.
+    roughness = 1e-5
 
     def __init__(self, family: Family, grid: Grid, weights: Array, siblings: int) -> None:
         self.family, self._grid, self._siblings = family, grid, siblings

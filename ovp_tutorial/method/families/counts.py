@@ -48,6 +48,9 @@ class Poisson(Family):
     def estimate(self, statistic: Array, n: int) -> Parameters:
         return {"mean": statistic[..., 0]}
 
+    def from_moments(self, mean: Array, variation: Array) -> Parameters:
+        return {"mean": mean}
+
     def log_density(self, demand: Array, *, mean: Array) -> Array:
         return demand * np.log(mean) - mean - special.gammaln(demand + 1)
 

@@ -43,6 +43,9 @@ class Exponential(Family):
     def estimate(self, statistic: Array, n: int) -> Parameters:
         return {"mean": statistic[..., 0]}
 
+    def from_moments(self, mean: Array, variation: Array) -> Parameters:
+        return {"mean": mean}
+
     def log_density(self, demand: Array, *, mean: Array) -> Array:
         return -np.log(mean) - demand / mean
 

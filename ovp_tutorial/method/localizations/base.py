@@ -21,6 +21,8 @@ class Localization(ABC):
     integrals: int
     #: About how many points one history needs, to size batches by.
     size: int
+    #: The relative error that its points may leave in an order, beyond the solver's own.
+    roughness = 0.0
 
     @abstractmethod
     def update(self, likelihood: LogLikelihood, count: int, halvings: int = 0) -> WeightedPoints:

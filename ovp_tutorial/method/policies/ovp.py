@@ -124,8 +124,9 @@ class OVP(Policy):
 
         if self.family.discrete:
             return solve(means)
+        tolerance = max(self.shop.accuracy, self.localization.roughness) / 5
         try:
-            return interpolate(solve, means, tolerance=self.shop.accuracy / 5)
+            return interpolate(solve, means, tolerance=tolerance)
         except UnusableHistoryError:
             # Its row counts the few means that were solved. Solving all names the right history.
             return solve(means)

@@ -199,3 +199,13 @@ def test_the_hedge_does_not_swamp_expected_demand():
     siblings = np.random.default_rng(0).exponential(20, (20, 10))
     learned = ovp.learn_localization(ovp.Exponential(), siblings)
     assert learned.weights @ learned.parameters["mean"] == pytest.approx(siblings.mean(), rel=0.1)
+
+
+@pytest.mark.parametrize(("siblings", "n"), [(3, 2), (100, 10), (100, 200)])
+def test_a_batch_is_interpolated_to_within_a_millionth_of_each_order_alone(siblings, n):
+    rng, family = np.random.default_rng(0), ovp.Exponential()
+    table = rng.exponential(rng.lognormal(3, 0.5, (siblings, 1)), (siblings, n))
+    policy = ovp.OVP(SHOP, family, ovp.learn_localization(family, table))
+    means = np.geomspace(1, 200, 600)
+    alone = [policy.from_mean(mean, n=n) for mean in means[::30]]
+    assert policy.from_mean(means, n=n)[::30] == pytest.approx(alone, rel=1e-6)
