@@ -1,7 +1,5 @@
 """Names written beside their curves, in place of a legend."""
 
-from itertools import product
-
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
@@ -61,30 +59,30 @@ def _trace(curve: Line2D, frame: Bbox) -> Array:
         distance = np.append(0, lengths.cumsum())
         stops = np.linspace(0, distance[-1], int(min(distance[-1] / 3, 4000)) + 2)
         points = np.column_stack([np.interp(stops, distance, each) for each in points.T])
-    return points[_distances(points, frame) == 0]
+    return points[_distances(points, frame.min, frame.max) == 0]
 
 
-def _distances(points: Array, box: Bbox) -> Array:
-    """Return how far each point lies outside a box."""
-    return np.hypot(*(points - points.clip(box.min, box.max)).T)
+def _distances(points: Array, low: Array, high: Array) -> Array:
+    """Return how far points lie outside boxes, each given by its lowest and highest corner."""
+    beyond = points - np.clip(points, low, high)
+    return np.hypot(beyond[..., 0], beyond[..., 1])
 
 
 def _best_place(
     size: Array, gap: float, own: Array, rest: Array, taken: list[Bbox], frame: Bbox
 ) -> Array:
     """Return the centre of the best box beside a curve. Faults are weighed, worst first."""
-
-    def faults(centre: Array) -> float:
-        box = Bbox([centre - size / 2, centre + size / 2])
-        to_own, to_rest = _distances(own, box), _distances(rest, box)
-        outside = _distances(box.corners(), frame).max() > 0
-        on_text = box.padded(gap / 2).count_overlaps(taken)
-        on_curves = np.sum(to_own < gap / 2) + np.sum(to_rest < gap / 2)
-        # A label that is as near to another curve could be taken for that one's.
-        doubt = max(0, 1 - to_rest.min(initial=np.inf) / (6 * gap))
-        off_centre = np.hypot(*((centre - own.mean(axis=0)) / frame.size))
-        return 1000 * (outside + on_text) + 3 * on_curves + 10 * doubt + off_centre
-
     anchors = own[:: max(1, len(own) // 40)]
-    places = [at + np.array(side) * (size / 2 + gap) for at, side in product(anchors, _SIDES)]
-    return min(places, key=faults)
+    centres = (anchors[:, None] + np.array(_SIDES) * (size / 2 + gap)).reshape(-1, 2)
+    low, high = centres - size / 2, centres + size / 2
+    to_own, to_rest = (_distances(points[:, None], low, high) for points in (own, rest))
+
+    outside = ((low < frame.min) | (high > frame.max)).any(axis=1)
+    on_text = sum(
+        ((low - gap / 2 < text.max) & (high + gap / 2 > text.min)).all(axis=1) for text in taken
+    )
+    on_curves = np.sum(to_own < gap / 2, axis=0) + np.sum(to_rest < gap / 2, axis=0)
+    # A label that is as near to another curve could be taken for that one's.
+    doubt = np.maximum(0, 1 - to_rest.min(axis=0, initial=np.inf) / (6 * gap))
+    off_centre = np.hypot(*((centres - own.mean(axis=0)) / frame.size).T)
+    return centres[np.argmin(1000 * (outside + on_text) + 3 * on_curves + 10 * doubt + off_centre)]

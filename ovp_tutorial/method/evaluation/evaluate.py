@@ -114,7 +114,7 @@ def _simulate(
         policy.check_batch(count)
     profits = np.empty(count)
     # A reader's function may be slow, so small blocks keep the progress bar moving.
-    most = _BLOCK_HISTORIES if isinstance(policy, Policy) else 20
+    most = _BLOCK_HISTORIES if isinstance(policy, Policy) else max(20, count // 50)
     block = max(1, min(most, _BLOCK_DEMANDS // n))
     for start in progress(range(0, len(profits), block), "Simulating"):
         rows = np.arange(start, min(start + block, len(profits)))
