@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from .shop.own_data.upload import upload_form
     from .shop.planning.plan import Plan, plan_orders
     from .shop.planning.replay import Check, Planner, check_plan
+    from .shop.planning.simple_rules import simple_orders
     from .shop.reading.read import read_demand
 
 # These need pandas, so they are loaded on first use.
@@ -60,6 +61,7 @@ _LAZY = {
     "order_table": ".shop.own_data.orders",
     "plan_orders": ".shop.planning.plan",
     "read_demand": ".shop.reading.read",
+    "simple_orders": ".shop.planning.simple_rules",
     "to_csv": ".shop.own_data.download",
     "upload_form": ".shop.own_data.upload",
 }
@@ -110,6 +112,7 @@ __all__ = [
     "plan_orders",
     "read_demand",
     "saa_variants",
+    "simple_orders",
     "to_csv",
     "upload_form",
     "weighted",

@@ -2,6 +2,7 @@ import ast
 import re
 import subprocess
 import sys
+from functools import cache
 from importlib.util import resolve_name
 from itertools import pairwise
 from pathlib import Path
@@ -21,7 +22,9 @@ ORDER = {
     "shop/reading": (
         "limits options cells stage1_table stage2_columns stage3_records stage4_frame read"
     ),
-    "shop/planning": "sums stage1_panel stage2_records stage3_forecast stage4_orders plan replay",
+    "shop/planning": (
+        "sums stage1_panel stage2_records stage3_forecast stage4_orders plan simple_rules replay"
+    ),
 }
 
 
@@ -31,10 +34,15 @@ def test_importing_the_package_loads_only_numpy_and_scipy():
     assert not {"pandas", "matplotlib", "cvxpy", "tqdm", "ipywidgets", "IPython"} & set(loaded)
 
 
+@cache
+def tree_of(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def nodes(kind):
     """Yield each node of a kind in the package's folders, with the parts of its module's name."""
     for path in PACKAGE.glob("*/**/*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in ast.walk(tree_of(path)):
             if isinstance(node, kind):
                 yield path.relative_to(PACKAGE).with_suffix("").parts, node
 

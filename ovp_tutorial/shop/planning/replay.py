@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ovp_tutorial._arrays import Array, Indices
+from ovp_tutorial._arrays import Array
 from ovp_tutorial._checks import as_count
 from ovp_tutorial._reprs import ShowsItsArguments
 from ovp_tutorial.method.problems.newsvendor import Newsvendor
 
 from ..backtesting.backtest import Replayable, backtest
 from ..backtesting.backtest_result import Backtest
-from ..tables.demand_table import DemandTable, as_demand_table
-from ..tables.prices import prices_of
+from ..tables.demand_table import as_demand_table
 from .plan import driver_names, plan_orders
-from .stage1_panel.calendar import DAILY, calendar_of
+from .simple_rules import simple_orders
+from .stage1_panel.calendar import calendar_of
 from .stage1_panel.drivers import usual_where_unknown
 from .stage1_panel.panel import incomplete
 
@@ -120,54 +120,16 @@ def check_plan(
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Some of the periods scored sold out")
         ours = backtest({_PLAN: planner}, shop, demand, _FEWEST, start=int(scored[-1]), every=every)
-    items, when = (ours.demand.index.get_level_values(level) for level in ("item", "period"))
-    cells = table.items.get_indexer(items), table.periods.get_indexer(when)
-    rivals = _simple_orders(table, *cells, prices_of(shop, items).fractile)
-    race = Backtest(ours.shop, ours.demand, ours.orders.assign(**rivals))
-    rival, sold_out = race.cheapest(list(rivals)), float(table.censored[cells].mean())
+    cases = ours.demand.index
+    rivals = simple_orders(demand, shop, cases)
+    race = Backtest(ours.shop, ours.demand, pd.concat([ours.orders, rivals], axis=1))
+    rows = table.items.get_indexer(cases.get_level_values("item"))
+    columns = table.periods.get_indexer(cases.get_level_values("period"))
+    rival, sold_out = race.cheapest(list(rivals)), float(table.censored[rows, columns].mean())
     unit = calendar_of(table.periods).pace.unit
     return Check(
         _verdict(race, list(rivals), unit, sold_out), rival, race.saving(_PLAN, rival), race
     )
-
-
-def _simple_orders(
-    table: DemandTable, rows: Indices, columns: Indices, fractile: Array
-) -> dict[str, Array]:
-    rules = {"last 10": (10, False), "last 28": (28, False)}
-    calendar = calendar_of(table.periods)
-    if calendar.pace is DAILY:
-        rules[_SAME_WEEKDAY] = (10, True)
-    weekdays = calendar.steps(table.periods) % 7
-    orders: dict[str, Array] = {}
-    for name, (n, same_weekday) in rules.items():
-        histories = np.empty((len(rows), n))
-        for today in np.unique(columns):
-            cases = columns == today
-            earlier = table._replace(demand=table.demand[rows[cases], :today])
-            histories[cases] = earlier.latest(n)
-            if same_weekday:
-                alike = earlier.demand[:, weekdays[:today] == weekdays[today]]
-                same = earlier._replace(demand=alike).latest(n)
-                histories[cases] = np.where(np.isnan(same[:, -1:]), histories[cases], same)
-        whole = np.all(np.nan_to_num(histories) % 1 == 0, axis=1)
-        for way, found in _quantiles(histories, fractile).items():
-            orders[f"{name} ({way})"] = np.where(whole, found.round(), found)
-    return orders
-
-
-def _quantiles(histories: Array, fractile: Array) -> dict[str, Array]:
-    """Return SAA's four variants, for histories padded with NaN that each have their own price."""
-    ordered, count = np.sort(histories, axis=1), np.sum(~np.isnan(histories), axis=1)
-
-    def at(rank: Array) -> Array:
-        return ordered[np.arange(len(ordered)), np.clip(rank, 1, count).astype(int) - 1]
-
-    lower, upper = at(np.ceil(fractile * count - 1e-9)), at(np.floor(fractile * count + 1e-9) + 1)
-    rank = fractile * (count + 1)
-    below, above = at(np.floor(rank)), at(np.floor(rank) + 1)
-    weibull = below + rank % 1 * (above - below)
-    return {"lower": lower, "midpoint": (lower + upper) / 2, "upper": upper, "Weibull": weibull}
 
 
 def _verdict(race: Backtest, rivals: list[str], unit: str, sold_out: float) -> str:

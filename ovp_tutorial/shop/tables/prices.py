@@ -30,20 +30,26 @@ class Prices(NamedTuple):
         )
 
 
+def shops_of(
+    shop: Newsvendor | Mapping[Any, Newsvendor], items: Iterable[Any]
+) -> dict[Any, Newsvendor]:
+    """Return the newsvendor of each item listed, from one for all or from a dict of them."""
+    distinct = dict.fromkeys(items)
+    if not isinstance(shop, Mapping | pd.Series):
+        return dict.fromkeys(distinct, as_shop(shop))
+    shops = dict(shop)
+    if lacking := [item for item in distinct if item not in shops]:
+        more = f", nor for {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
+        raise ValueError(f"shop has no price for the item {lacking[0]!r}{more}")
+    example = "Newsvendor(price=2, cost=1)"
+    return {
+        item: as_instance(f"shop[{item!r}]", shops[item], Newsvendor, example) for item in distinct
+    }
+
+
 def prices_of(shop: Newsvendor | Mapping[Any, Newsvendor], items: Iterable[Any]) -> Prices:
-    """Return the prices of each item listed, from one newsvendor or from a dict of them."""
+    """Return the prices of each item listed, in that order."""
     items = list(items)
-    if isinstance(shop, Mapping | pd.Series):
-        shops = dict(shop)
-        if lacking := [item for item in dict.fromkeys(items) if item not in shops]:
-            more = f", nor for {len(lacking) - 1:,} more" if len(lacking) > 1 else ""
-            raise ValueError(f"shop has no price for the item {lacking[0]!r}{more}")
-        example = "Newsvendor(price=2, cost=1)"
-        shops = {
-            item: as_instance(f"shop[{item!r}]", shops[item], Newsvendor, example)
-            for item in set(items)
-        }
-    else:
-        shops = dict.fromkeys(items, as_shop(shop))
+    shops = shops_of(shop, items)
     rows = {item: (x.overage, x.underage, x.price - x.cost) for item, x in shops.items()}
     return Prices(*np.array([rows[item] for item in items]).T)

@@ -1,0 +1,114 @@
+"""The rules that a plan has to beat: a quantile of an item's latest records."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ovp_tutorial._arrays import Array, Indices
+from ovp_tutorial._checks import as_count
+from ovp_tutorial.method.policies.saa import saa_variants
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+
+from ..tables.demand_table import DemandTable, as_demand_table
+from ..tables.prices import shops_of
+from .stage1_panel.calendar import DAILY, calendar_of
+
+
+def simple_orders(
+    demand: pd.DataFrame,
+    shop: Newsvendor | Mapping[Any, Newsvendor],
+    cases: pd.MultiIndex,
+    *,
+    last: Sequence[int] = (10, 28),
+    same_weekday: Sequence[int] = (10,),
+) -> pd.DataFrame:
+    """Return the orders of the simple rules that :func:`check_plan` races, a column for each.
+
+    A rule takes a quantile of an item's earlier records, in each of :func:`saa_variants`' ways.
+    It makes do with fewer records where it must, and rounds its order if all of them are whole.
+
+    Parameters
+    ----------
+    demand, shop
+        As for :func:`plan_orders`.
+    cases
+        The pairs of item and period to order for, such as the index of a backtest's ``demand``.
+    last
+        The lengths of history to try.
+    same_weekday
+        The lengths to try among days of the same weekday, if the periods are days. Until an item
+        has one such day, its latest days stand in.
+
+    Examples
+    --------
+    >>> sales, shop = ovp.load_yaz(), ovp.Newsvendor(price=4, cost=1)
+    >>> cases = sales.set_index(["item", "period"]).index[-1:]
+    >>> list(ovp.simple_orders(sales, shop, cases, last=[5], same_weekday=[]))
+    ['last 5 (lower)', 'last 5 (midpoint)', 'last 5 (upper)', 'last 5 (Weibull)']
+    """
+    table = as_demand_table(demand)
+    rows, columns = _places(table, cases)
+    by_item = shops_of(shop, table.items[rows])
+    shops = [by_item[item] for item in table.items[rows]]
+    calendar = calendar_of(table.periods)
+    histories = {f"last {n}": _latest(table, rows, columns, n) for n in _lengths("last", last)}
+    for n in _lengths("same_weekday", same_weekday) if calendar.pace is DAILY else []:
+        weekdays = calendar.steps(table.periods) % 7
+        histories[f"same {n} weekdays"] = _latest(table, rows, columns, n, weekdays)
+    orders = {
+        f"{name} {way}": found
+        for name, each in histories.items()
+        for way, found in _by_each_variant(each, shops).items()
+    }
+    return pd.DataFrame(orders, cases)
+
+
+def _lengths(name: str, lengths: Sequence[int]) -> list[int]:
+    if np.ndim(lengths) != 1:
+        raise TypeError(f"{name} must be a list of lengths, such as [10], got {lengths!r}")
+    return [as_count(f"each of {name}", n) for n in lengths]
+
+
+def _places(table: DemandTable, cases: pd.MultiIndex) -> tuple[Indices, Indices]:
+    if not isinstance(cases, pd.MultiIndex) or cases.nlevels != 2 or cases.empty:
+        raise TypeError("cases must be a pandas MultiIndex of one or more items and periods")
+    rows = table.items.get_indexer(cases.get_level_values(0))
+    columns = table.periods.get_indexer(cases.get_level_values(1))
+    if (unknown := (rows < 0) | (columns < 0)).any():
+        raise ValueError(f"the item or the period of {cases[unknown][0]!r} is not in demand")
+    first_records = np.where(np.isnan(table.demand), np.inf, np.arange(len(table.periods))).min(1)
+    if (too_soon := columns <= first_records[rows]).any():
+        raise ValueError(f"the case {cases[too_soon][0]!r} has no earlier record to order from")
+    return rows, columns
+
+
+def _latest(
+    table: DemandTable, rows: Indices, columns: Indices, n: int, weekdays: Indices | None = None
+) -> Array:
+    """Return each case's last ``n`` records, after NaN if there are fewer."""
+    histories = np.empty((len(rows), n))
+    for today in np.unique(columns):
+        cases = columns == today
+        earlier = table._replace(demand=table.demand[rows[cases], :today])
+        histories[cases] = earlier.latest(n)
+        if weekdays is not None:
+            alike = earlier.demand[:, weekdays[:today] == weekdays[today]]
+            same = earlier._replace(demand=alike).latest(n)
+            histories[cases] = np.where(np.isnan(same[:, -1:]), histories[cases], same)
+    return histories
+
+
+def _by_each_variant(histories: Array, shops: list[Newsvendor]) -> dict[str, Array]:
+    # A policy has one price, and takes histories of one length.
+    alike = defaultdict(list)
+    for case, count in enumerate(np.sum(~np.isnan(histories), axis=1)):
+        alike[shops[case], count].append(case)
+    orders: dict[str, Array] = defaultdict(lambda: np.empty(len(histories)))
+    for (shop, count), cases in alike.items():
+        for name, rule in saa_variants(shop).items():
+            orders[name.removeprefix("SAA ")][cases] = rule(histories[cases, -count:])
+    whole = np.all(np.nan_to_num(histories) % 1 == 0, axis=1)
+    return {way: np.where(whole, found.round(), found) for way, found in orders.items()}
