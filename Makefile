@@ -41,6 +41,8 @@ benchmark: .venv/installed-dev
 	$(BIN)/python benchmarks/explorers.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/planning.py
+	$(BIN)/python benchmarks/chapters.py
+	$(BIN)/python benchmarks/bakery.py
 
 # The peers hold pandas back, so they get an environment of their own.
 benchmark-peers:
@@ -52,7 +54,7 @@ clean:
 	rm -rf _build
 
 .venv/installed: requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name one with: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(None if (3, 11) <= sys.version_info < (3, 15) else "Python 3.11 to 3.14 is needed. Name one with: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -r requirements.txt -e .
 	touch $@

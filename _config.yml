@@ -26,6 +26,7 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
+    - sphinx_reredirects
   local_extensions:
     ovp_book: book/_ext
   config:
@@ -42,3 +43,7 @@ sphinx:
     # Widgets are dead without a kernel, so pages take an explorer's HTML view.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, "application/vnd.jupyter.widget-view+json", null]]
+    # The released addresses of chapters whose number has changed.
+    redirects:
+      book/14-bakery: 15-bakery.html
+      book/15-your-data: 17-your-data.html

@@ -60,6 +60,12 @@ def stored_explorers():
                 yield path.stem, call[1], "".join(cell["outputs"][0]["data"]["text/html"])
 
 
+def moved_pages():
+    """Return each old address in the book's configuration, and the page that it leads to."""
+    found = re.findall(r"(?m)^ +(book/\S+): (\S+)\.html$", (ROOT / "_config.yml").read_text())
+    return {old: f"book/{new}" for old, new in found}
+
+
 def readme_example():
     """Return the README's Python example, and the output that its last comment promises."""
     code = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]

@@ -10,13 +10,21 @@ on:
 permissions:
   contents: read
 
+# Runs of one branch take turns, so an older build never publishes last.
+concurrency:
+  group: book-${{ github.ref }}
+  cancel-in-progress: ${{ github.ref != 'refs/heads/main' }}
+
 jobs:
   build:
     runs-on: ubuntu-latest
+    timeout-minutes: 45
     env:
       BOOK_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
     steps:
       - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
@@ -30,7 +38,7 @@ jobs:
     if: github.ref == 'refs/heads/main'
     needs: build
     runs-on: ubuntu-latest
-    concurrency: pages
+    timeout-minutes: 10
     permissions:
       pages: write
       id-token: write

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from plain_edition.edition import Edition
-from redirects import write_redirects
 from repository import repository_url, site_url
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -71,5 +70,4 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("html-page-context", launch_the_plain_edition, priority=900)
     app.connect("build-finished", download_the_plain_edition)
-    app.connect("build-finished", write_redirects)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -56,7 +56,7 @@ def test_code_in_plain_sight_formats_nothing_and_answers_more_than_true(path):
                 assert not re.search(r"(?<!=)\b(True|False)\b", shown)
 
 
-DECIMAL = re.compile(r"(?<![\w.])(?<!Python )\d+\.\d+")
+DECIMAL = re.compile(r"(?<![\w.])(?<!Python )(?<!Python 3.11 to )\d+\.\d+")
 NUMBERED = re.compile(r"(Assumption|Definition|Example|Proposition|Theorem|Corollary)\s[\d.]+")
 
 

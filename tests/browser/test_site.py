@@ -3,8 +3,7 @@ import re
 import pytest
 from plain_edition.edition import Edition
 from playwright.sync_api import expect
-from redirects import MOVED
-from support import ROOT
+from support import ROOT, moved_pages
 
 PAGES = sorted(
     path.relative_to(ROOT).with_suffix(".html").as_posix()
@@ -60,7 +59,7 @@ def test_the_root_leads_to_the_start_page_and_the_phone_menu_opens(open_page, si
 
 
 @pytest.mark.parametrize("scripts", [True, False])
-@pytest.mark.parametrize(("old", "new"), MOVED.items())
+@pytest.mark.parametrize(("old", "new"), moved_pages().items())
 def test_a_released_address_leads_to_its_chapter(open_page, site, old, new, scripts):
     page = open_page(java_script_enabled=scripts)
     page.goto(f"{site}{old}.html#summary", wait_until="commit")

@@ -5,12 +5,14 @@ import subprocess
 import tomllib
 import venv
 
+import pytest
 from support import ROOT
 
 # These need the book's tools, or compare with outputs that the pinned versions stored.
 LEFT_OUT = ["tests/book", "tests/browser"]
 
 
+@pytest.mark.slow
 def test_the_quick_tests_pass_on_the_lower_bounds(tmp_path):
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     oldest = [re.sub(r">=([\d.]+),<.*", r"==\1", each) for each in declared]

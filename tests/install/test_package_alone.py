@@ -27,16 +27,37 @@ assert not installed & {"jupyter-book", "sphinx", "jupyterlab", "nbval", "pytest
 """
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+def git_address(checkout):
+    """Return what pip would clone. From a shallow one, git can start itself over and over."""
+    question = ["git", "-C", checkout, "rev-parse", "--is-shallow-repository"]
+    if subprocess.check_output(question, text=True).strip() != "false":
+        pytest.fail("pip must not clone a shallow checkout. Run: git fetch --unshallow")
+    return f"git+{checkout.as_uri()}"
+
+
+def test_a_shallow_checkout_is_refused_before_pip_sees_it(tmp_path):
+    subprocess.run(["git", "init", "-q", tmp_path], check=True)
+    assert git_address(tmp_path).startswith("git+file://")
+    (tmp_path / ".git" / "shallow").write_text("1" * 40 + "\n")
+    with pytest.raises(pytest.fail.Exception, match="unshallow"):
+        git_address(tmp_path)
+
+
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_an_installed_copy_works(source, tmp_path):
-    target = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         build = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", tmp_path, ROOT]
         subprocess.run(build, check=True)
         (target,) = tmp_path.glob("*.whl")
+    else:
+        target = git_address(ROOT)
     venv.create(tmp_path / "env", with_pip=True, symlinks=True)
     python = tmp_path / "env" / "bin" / "python"
-    subprocess.run([python, "-m", "pip", "install", "-q", target], check=True)
+    # The pins keep another project's new release from failing this test.
+    pinned = ["--constraint", ROOT / "requirements.txt"]
+    subprocess.run(
+        [python, "-m", "pip", "install", "-q", "--no-compile", *pinned, target], check=True
+    )
     code, promised = readme_example()
     printed = subprocess.check_output([python, "-c", code + USE], cwd=tmp_path, text=True)
     assert printed == promised

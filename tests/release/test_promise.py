@@ -13,7 +13,6 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from redirects import MOVED
 
 ROOT = Path(__file__).parents[2]
 RECORD = Path(__file__).with_name("promised.json")
@@ -129,8 +128,10 @@ def test_a_program_of_a_release_runs_unchanged_and_without_a_warning(program):
 
 
 def test_make_targets_and_pages_remain(record):
+    from support import moved_pages  # Not on the path when this file runs as a script.
+
     assert set(record["targets"]) <= set(targets())
-    assert {MOVED.get(page, page) for page in record["pages"]} <= set(pages())
+    assert {moved_pages().get(page, page) for page in record["pages"]} <= set(pages())
 
 
 @pytest.mark.parametrize(
