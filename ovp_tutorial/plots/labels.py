@@ -59,7 +59,7 @@ def _trace(curve: Line2D, frame: Bbox) -> Array:
         distance = np.append(0, lengths.cumsum())
         stops = np.linspace(0, distance[-1], int(min(distance[-1] / 3, 4000)) + 2)
         points = np.column_stack([np.interp(stops, distance, each) for each in points.T])
-    return points[_distances(points, frame.min, frame.max) == 0]
+    return points[_distances(points, *frame.get_points()) == 0]
 
 
 def _distances(points: Array, low: Array, high: Array) -> Array:

@@ -125,10 +125,13 @@ def check_plan(
     race = Backtest(ours.shop, ours.demand, pd.concat([ours.orders, rivals], axis=1))
     rows = table.items.get_indexer(cases.get_level_values("item"))
     columns = table.periods.get_indexer(cases.get_level_values("period"))
-    rival, sold_out = race.cheapest(list(rivals)), float(table.censored[rows, columns].mean())
+    rival, sold_out = (
+        race.cheapest(list(rivals.columns)),
+        float(table.censored[rows, columns].mean()),
+    )
     unit = calendar_of(table.periods).pace.unit
     return Check(
-        _verdict(race, list(rivals), unit, sold_out), rival, race.saving(_PLAN, rival), race
+        _verdict(race, list(rivals.columns), unit, sold_out), rival, race.saving(_PLAN, rival), race
     )
 
 

@@ -20,7 +20,7 @@ from .stage1_panel.calendar import DAILY, calendar_of
 def simple_orders(
     demand: pd.DataFrame,
     shop: Newsvendor | Mapping[Any, Newsvendor],
-    cases: pd.MultiIndex,
+    cases: pd.Index,
     *,
     last: Sequence[int] = (10, 28),
     same_weekday: Sequence[int] = (10,),
@@ -72,7 +72,7 @@ def _lengths(name: str, lengths: Sequence[int]) -> list[int]:
     return [as_count(f"each of {name}", n) for n in lengths]
 
 
-def _places(table: DemandTable, cases: pd.MultiIndex) -> tuple[Indices, Indices]:
+def _places(table: DemandTable, cases: pd.Index) -> tuple[Indices, Indices]:
     if not isinstance(cases, pd.MultiIndex) or cases.nlevels != 2 or cases.empty:
         raise TypeError("cases must be a pandas MultiIndex of one or more items and periods")
     rows = table.items.get_indexer(cases.get_level_values(0))
