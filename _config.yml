@@ -11,6 +11,9 @@ execute:
   timeout: 1200
   stderr_output: error
 
+html:
+  favicon: book/_static/favicon.svg
+
 bibtex_bibfiles: [book/reference/references.bib]
 
 parse:

@@ -1,6 +1,7 @@
 """The book's own Sphinx extension: the pages' buttons, and pages that need no kernel."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,13 @@ from plain_edition.edition import Edition
 from repository import repository_url, site_url
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+# The theme loads its icons twice: as a font, and as a script of 1.5 MB. The font is enough, and
+# its rarer faces can wait until a page needs them.
+_SPARE_ICONS = re.compile(
+    r'<script src="[^"]*fontawesome[^"]*"></script>'
+    r'|<link rel="preload"[^>]*fa-(?:brands|regular)[^>]*>'
+)
 
 
 def point_buttons_at_repository(app: Sphinx, config: Config) -> None:
@@ -62,6 +70,13 @@ def download_the_plain_edition(app: Sphinx, error: Exception | None) -> None:
             copy.write_text(edition.download(page), encoding="utf-8")
 
 
+def drop_spare_icons(app: Sphinx, error: Exception | None) -> None:
+    if error is None and app.builder.format == "html":
+        for path in Path(app.outdir).rglob("*.html"):
+            lighter = _SPARE_ICONS.sub("", path.read_text(encoding="utf-8"))
+            path.write_text(lighter, encoding="utf-8")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     # Chapter kernels inherit these: no progress bars on a page, and explorers drawn ahead.
     os.environ.update(TQDM_DISABLE="1", OVP_PUBLISHING="1")
@@ -70,4 +85,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("html-page-context", launch_the_plain_edition, priority=900)
     app.connect("build-finished", download_the_plain_edition)
+    app.connect("build-finished", drop_spare_icons)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -15,8 +15,11 @@ COMPARE = "compare_localizations"
 def visit(open_page, site):
     """Return a function that opens a chapter, and gives one of its explorers."""
 
-    def explorer_in(chapter="09-localizations", name=COMPARE, **options):
+    def explorer_in(chapter="09-localizations", name=COMPARE, formulas=False, **options):
         page = open_page(**options)
+        if not formulas:
+            # Setting them is most of a page's loading time, and test_site.py checks it.
+            page.route("**/mathjax/**", lambda route: route.abort())
         page.goto(f"{site}book/{chapter}.html")
         explorer = page.locator(f"#explore-{description_of(name).name}")
         if options.get("java_script_enabled", True):
@@ -201,7 +204,7 @@ def test_a_link_lands_on_its_explorer_after_the_formulas_are_set(open_page, site
 
 
 def test_the_plots_never_cover_the_keyboards_focus(visit):
-    explorer = visit(**PHONE)
+    explorer = visit(formulas=True, **PHONE)
     # Both edges are read at once, since formulas that are still being set move the page.
     room = """box => document.activeElement.getBoundingClientRect().top
         - box.querySelector(".ovp-plots").getBoundingClientRect().bottom"""
