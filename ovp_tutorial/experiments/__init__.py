@@ -1,8 +1,10 @@
-"""The paper's newsvendor experiments."""
+"""The paper's newsvendor experiments, and the comparison of beliefs."""
 
 from .average import Average, average_performance
 from .comparison import Comparison, compare_policies
 from .settings import SETTINGS, Setting
+from .standings import scoreboard
+from .stretches import Stretches, where_ahead
 from .tuning import RadiusCurve, tune_radius
 
 __all__ = [
@@ -11,7 +13,10 @@ __all__ = [
     "Comparison",
     "RadiusCurve",
     "Setting",
+    "Stretches",
     "average_performance",
     "compare_policies",
+    "scoreboard",
     "tune_radius",
+    "where_ahead",
 ]

@@ -6,6 +6,8 @@ import matplotlib as mpl
 import pandas as pd
 from cycler import cycler
 
+from ovp_tutorial._checks import as_count
+
 
 class Look(NamedTuple):
     """How a policy is drawn. No two policies differ by colour alone."""
@@ -52,6 +54,32 @@ def line(policy: str, **changes: Any) -> dict[str, Any]:
     look = LOOKS[policy]
     linestyle = (0, look.dashes) if look.dashes else "-"
     return {"color": look.color, "linestyle": linestyle, "label": policy, **changes}
+
+
+def belief_look(number: int) -> Look:
+    """Return the look of one among several OVP rules. Thirty pass before one repeats."""
+    colors = [LOOKS["OVP"].color, GOLD, "#AA3377", "#6F58C9", "#CC3311", "#777777"]
+    dashes = [(), (4, 1.5), (1.5, 1.5), (7, 2), (4, 1, 1, 1)]
+    return Look(colors[number % len(colors)], dashes[number % len(dashes)], "o")
+
+
+def belief_line(number: int, name: object, **changes: Any) -> dict[str, Any]:
+    """Return matplotlib keywords for the curve of a belief, numbered from 0, with its name as text.
+
+    Examples
+    --------
+    >>> from ovp_tutorial import plots
+    >>> plots.belief_line(0, "Sure")
+    {'color': '#0072B2', 'linestyle': '-', 'label': 'Sure'}
+    """
+    look = belief_look(as_count("number", number, at_least=0))
+    linestyle = (0, look.dashes) if look.dashes else "-"
+    return {"color": look.color, "linestyle": linestyle, "label": as_label(name), **changes}
+
+
+def as_label(name: object) -> str:
+    """Keep matplotlib from taking dollar signs for maths, or a first underscore for "no label"."""
+    return (" " if str(name).startswith("_") else "") + str(name).replace("$", "\\$")
 
 
 def use_book_style() -> None:

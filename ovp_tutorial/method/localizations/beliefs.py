@@ -10,7 +10,8 @@ from ovp_tutorial._pickling import PicklesWhole
 from ovp_tutorial._reprs import call
 
 from .convert import is_distribution
-from .mixture import Mixture
+from .mixture import Mixture, method
+from .sample import WeightedSample
 
 
 class _Belief(PicklesWhole, type(stats.norm())):  # type: ignore[misc]
@@ -51,28 +52,52 @@ def between(low: float, high: float, *, chance: float = 0.9) -> Any:
 
 
 def hedge(localization: Any, share: float = 0.1, *, wide: Any = None) -> Any:
-    """Return a frozen scipy distribution that moves ``share`` of a localization to a wide one.
+    """Return the localization that moves ``share`` of the given one to a wide one.
 
     Unless ``wide`` is given, it is the lognormal with the same median whose log has a standard
-    deviation of 1.
+    deviation of 1. A scipy distribution gives a frozen scipy distribution. A :func:`weighted`
+    sample of one parameter gives another, with the wide part as 601 further points.
 
     Examples
     --------
     >>> round(float(ovp.hedge(stats.uniform(18, 4)).cdf(10)), 3)
     0.024
     """
-    for name, given in {"localization": localization, "wide": wide or localization}.items():
-        if not is_distribution(given):
-            raise TypeError(f"{name} must be a scipy distribution of one parameter, got {given!r}")
+    is_sample = isinstance(localization, WeightedSample) and np.ndim(localization.points) == 1
+    if not is_sample and not is_distribution(localization):
+        raise TypeError(
+            "localization must be a scipy distribution of one parameter, or a weighted sample of "
+            f"one; got {localization!r}"
+        )
+    if wide is not None and not is_distribution(wide):
+        raise TypeError(f"wide must be a scipy distribution of one parameter, got {wide!r}")
     if wide is None:
-        if not (median := float(localization.median())) > 0:
+        if not (median := _median(localization)) > 0:
             raise ValueError(
                 f"no lognormal has the median {median:g}; pass a distribution as wide="
             )
         wide = stats.lognorm(1, scale=median)
     share = _as_share("share", share)
+    if is_sample:
+        return _hedged_sample(localization, share, wide)
     origin = call("hedge", localization, share, wide=wide)
     return _Belief(origin, Mixture([localization, wide], [1 - share, share]))
+
+
+def _median(localization: Any) -> float:
+    if not isinstance(localization, WeightedSample):
+        return float(localization.median())
+    order = np.argsort(points := np.asarray(localization.points))
+    # The margin keeps rounding from moving the median of two equal halves.
+    return float(points[order][np.argmax(localization.weights[order].cumsum() > 0.5 - 1e-9)])
+
+
+def _hedged_sample(sample: WeightedSample, share: float, wide: Any) -> WeightedSample:
+    # Even steps in a normal score reach far into both tails.
+    scores = np.linspace(-6, 6, 601)
+    points = np.append(np.asarray(sample.points), method(wide, "ppf")(special.ndtr(scores)))
+    weights = np.append((1 - share) * sample.weights, share * special.softmax(-(scores**2) / 2))
+    return WeightedSample(points, weights)
 
 
 def _as_share(name: str, value: float) -> float:
