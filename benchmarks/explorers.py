@@ -3,6 +3,7 @@
 import os
 import shutil
 import time
+from typing import Any
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
@@ -19,7 +20,7 @@ ON_A_PAGE = """async (moves) => {
     document.body.offsetHeight;
     times.push(performance.now() - start);
   });
-  for (const slider of document.querySelectorAll("input[type=range]")) {
+  for (const slider of document.querySelectorAll("label:not([hidden]) [type=range]")) {
     for (let move = 1; move <= moves; move++) {
       slider.value = (slider.max * move) / (moves + 1);
       slider.dispatchEvent(new Event("input"));
@@ -31,9 +32,16 @@ ON_A_PAGE = """async (moves) => {
 }"""
 
 
+def sliders_in(widget: Any) -> list[Any]:
+    if hasattr(widget, "readout"):
+        return [widget]
+    is_hidden = widget.layout.display == "none"
+    return [] if is_hidden else [s for c in getattr(widget, "children", ()) for s in sliders_in(c)]
+
+
 def with_a_kernel(explorer: explorers.Explorer) -> list[float]:
-    times, groups = [], explorer.widget().children[2].children
-    for slider in (each for group in groups for each in group.children if hasattr(each, "readout")):
+    times = []
+    for slider in sliders_in(explorer.widget()):
         for move in range(1, MOVES + 1):
             start = time.perf_counter()
             slider.index = len(slider.options) * move // (MOVES + 1)

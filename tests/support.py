@@ -85,7 +85,9 @@ def settings_of(description, *, corners, others):
     for at_ends in [True] * corners + [False] * others:
         values = {}
         for name, control in description.controls.items():
-            if not control.options:
+            if name == "placed":
+                values[name] = "".join(f" {draw}:{rng.integers(120) / 2}" for draw in (1, 2, 900))
+            elif not control.options:
                 heights = rng.integers(26, size=len(control.default)) * (
                     rng.random(len(control.default)) < 0.4
                 )

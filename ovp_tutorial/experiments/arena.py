@@ -20,6 +20,8 @@ from ovp_tutorial.method.policies.plug_in import PTO, Oracle
 from ovp_tutorial.method.predictive.mixture import Predictive
 from ovp_tutorial.method.problems.newsvendor import Newsvendor, as_shop
 
+_MOST_TOTAL = 1_500
+
 
 class Arena:
     """A shop, a family with one unknown parameter, and a length of history."""
@@ -81,7 +83,7 @@ class Arena:
             reach = (high - low) / 2 or abs(high) / 2 or 1.0
             low, high = low - reach, high + reach
         # As the oracle's profit nears 0, every regret runs off to infinity.
-        trials = np.union1d(np.linspace(low, high, 101), medians)
+        trials = np.union1d(_spaced(low, high, 101), medians)
         profits = np.array([self._oracle_profit(theta) for theta in trials])
         at_medians = profits[np.isin(trials, medians) & (profits > 0)]
         worthwhile = trials[profits > (at_medians.min() / 5 if len(at_medians) else 0)]
@@ -90,8 +92,8 @@ class Arena:
                 f"the oracle earns nothing for a {self.parameter} from {low:g} to {high:g}, so "
                 "regret is undefined; try a higher price"
             )
-        digits = 2 - int(np.floor(np.log10(np.ptp(worthwhile))))
-        return round(float(worthwhile[0]), digits) or low, round(float(worthwhile[-1]), digits)
+        low, high = worthwhile[[0, -1]]
+        return _rounded(low, high - low), _rounded(high, high - low)
 
     def _oracle_profit(self, theta: float) -> float:
         order = Oracle(self.shop, self.family, theta).order
@@ -99,29 +101,59 @@ class Arena:
 
     def grid(self, low: float, high: float) -> Array:
         """Return the true parameters to score at: fewer, if each takes a simulation."""
-        count = 401 if self.family.mean_is_sufficient else 25
-        return (
-            np.geomspace(low, high, count) if 0 < low < high / 30 else np.linspace(low, high, count)
-        )
+        return _spaced(low, high, 25 if self._needs_simulating(high) else 401)
 
     def score(self, rule: Policy, thetas: Any) -> Score:
-        return evaluate(rule, self.shop, self.family, thetas, self.n)
+        simulate = self._needs_simulating(np.max(thetas))
+        return evaluate(rule, self.shop, self.family, thetas, self.n, simulate=simulate)
+
+    def _needs_simulating(self, theta: float) -> bool:
+        if not self.family.mean_is_sufficient:
+            return True
+        # An exact score of counts solves the rule for every total that may occur.
+        return self.family.discrete and self.n * self.means(np.array(theta)) > _MOST_TOTAL
+
+    def means(self, thetas: Array) -> Array:
+        return self.family.expected_demand(**self.family.fixed, **{self.parameter: thetas})
 
     def average_loss(self, rule: Policy, truth: Any) -> tuple[float, float]:
         """Return the percentage of the oracle's expected profit lost, and its standard error."""
+        lost = at_stake = variance = 0.0
+        for thetas, weights, simulate in self._parts_of(truth):
+            world = self.shop, self.family, thetas, self.n
+            score = evaluate(rule, *world, simulate=simulate, datasets=2 if simulate else 200)
+            lost += weights @ score.lost_profit
+            at_stake += weights @ score.oracle_profit
+            variance += np.sum((weights * score.stderr) ** 2)
+        if at_stake <= 0:
+            raise ValueError("the oracle earns nothing on average, so no share of it can be lost")
+        # An error too small to show in three decimals counts as none.
+        return float(100 * lost / at_stake), round(float(100 * np.sqrt(variance) / at_stake), 3)
+
+    def _parts_of(self, truth: Any) -> list[tuple[Array, Array, bool]]:
+        """Return true parameters with their weights, and whether to simulate at them."""
         points = updated(as_localization(truth, self.family), no_data, np.arange(1))
         # This refuses a truth under which demand has no finite mean.
         Predictive(self.family, points).mean()
-        if self.family.mean_is_sufficient:
-            # The far tails would take most of the time, and change no digit.
-            thetas, weights = points.parameters[self.parameter], points.weights()
-            sizes = weights * (1 + np.abs(thetas) / (weights @ np.abs(thetas)))
-            thetas, weights = thetas[sizes > 1e-9], weights[sizes > 1e-9]
-            score = self.score(rule, thetas)
-        else:
-            thetas, weights = self.quantiles(truth, (np.arange(1000) + 0.5) / 1000), np.ones(1000)
-            score = evaluate(rule, self.shop, self.family, thetas, self.n, datasets=2)
-        if (at_stake := weights @ score.oracle_profit) <= 0:
-            raise ValueError("the oracle earns nothing on average, so no share of it can be lost")
-        error = np.linalg.norm(weights * score.stderr)
-        return float(100 * weights @ score.lost_profit / at_stake), float(100 * error / at_stake)
+        far = 2 * self.quantiles(truth, 0.95).item()
+        if self._needs_simulating(far):
+            return [(self.quantiles(truth, (np.arange(1000) + 0.5) / 1000), np.ones(1000), True)]
+        thetas, weights = points.parameters[self.parameter], points.weights()
+        # The farthest points would take most of the time, and hold next to none of the profit.
+        counts = weights * (1 + np.abs(thetas) / (weights @ np.abs(thetas))) > 1e-9
+        if self.family.domains[self.parameter] == "positive":
+            counts &= thetas < 300 * far
+        in_tail = (thetas > far) & self.family.discrete
+        parts = {False: counts & ~in_tail, True: counts & in_tail}
+        return [(thetas[part], weights[part], how) for how, part in parts.items() if part.any()]
+
+
+def _spaced(low: float, high: float, count: int) -> Array:
+    if 0 < low < high / 30:
+        return np.geomspace(low, high, count)
+    return np.linspace(low, high, count)
+
+
+def _rounded(end: float, width: float) -> float:
+    """Round an end of a range to three digits, of itself or of the width, whichever is finer."""
+    return round(float(end), 2 - int(np.floor(np.log10(min(abs(end) or width, width)))))

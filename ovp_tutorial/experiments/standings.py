@@ -36,8 +36,8 @@ def scoreboard(
         A localization too.
     shop, family, n
         By default the paper's: a price of 2, a cost of 1, exponential demand and ten days. The
-        family has one unknown parameter. If its rules must be simulated, the table has a column
-        more, with the standard error of the average.
+        family has one unknown parameter. If the score is partly simulated, the table has a
+        column more, with the standard error of the average.
     over
         The lowest and highest true parameter at which the worst regret is sought. By default
         they lie well beyond the middle of every belief, as 5 and 45 do for 20. The table's
@@ -56,7 +56,9 @@ def scoreboard(
     thetas, rows = arena.grid(low, high), {}
     for name, rule in rules.items():
         (loss, error), regret = arena.average_loss(rule, truth), arena.score(rule, thetas).regret
-        rows[name] = [loss, np.max(regret), thetas[np.argmax(regret)], error]
+        # On a flat curve, rounding must not decide where the worst is.
+        place = np.argmax(regret >= np.max(regret) - 1e-5)
+        rows[name] = [loss, np.max(regret), thetas[place], error]
     columns = ["average loss %", "worst regret %", "worst at", "standard error"]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=columns)
     if not table["standard error"].any():

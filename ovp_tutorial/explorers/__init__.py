@@ -9,11 +9,14 @@ from .gallery.radius import radius
 from .gallery.reweighting import reweighting
 from .gallery.sampling import sampling
 from .gallery.shop import play_the_shop
+from .gallery.spiral import spiral
+from .gallery.stall import cake_stall
 from .gallery.wrong_shape import wrong_shape
 
 __all__ = [
     "Explorer",
     "bisection",
+    "cake_stall",
     "compare_localizations",
     "hedging",
     "memory",
@@ -21,5 +24,6 @@ __all__ = [
     "radius",
     "reweighting",
     "sampling",
+    "spiral",
     "wrong_shape",
 ]

@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import asdict
+from functools import lru_cache
 from importlib import resources
 from pathlib import PurePosixPath
 from posixpath import normpath
 from typing import Any
+
+import numpy as np
 
 from .description import Description, Scene
 
@@ -47,10 +50,18 @@ def as_data(description: Description) -> dict[str, Any]:
     return asdict(description, dict_factory=plain)
 
 
+@lru_cache(maxsize=512)
+def _rounded(values: bytes, form: str) -> list[float]:
+    # Most curves are the same from one scene to the next.
+    return [float(format(value, form)) for value in np.frombuffer(values).tolist()]
+
+
 def scene_as_data(scene: Scene) -> dict[str, Any]:
-    """Return a scene in a form that JSON can hold, with the five digits that a picture needs."""
+    """Return a scene in a form that JSON can hold, with only the digits that a picture needs."""
+    # A scene that sets its own ends may zoom in.
+    form = ".7g" if scene.ends else ".5g"
     curves = {
-        key: [[float(f"{value:.5g}") for value in values.tolist()] for values in xy]
+        key: [_rounded(values.tobytes(), form) for values in xy]
         for key, xy in scene.points().items()
     }
     return {
@@ -58,4 +69,7 @@ def scene_as_data(scene: Scene) -> dict[str, Any]:
         "reading": scene.reading,
         "details": scene.details,
         "code": scene.code,
+        "board": scene.board and asdict(scene.board),
+        "view": scene.view,
+        "ends": {key: list(map(float, ends)) for key, ends in scene.ends.items()},
     }

@@ -1,6 +1,7 @@
 """The parts that an explorer is described with. All of its views are built from these alone."""
 
 import numbers
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
@@ -12,6 +13,12 @@ from ovp_tutorial._arrays import Array
 from ovp_tutorial.plots.style import LOOKS
 
 Value = float | str
+#: The values that other controls must have, by name, for something to be shown.
+Condition = Mapping[str, Sequence[Value]]
+
+
+def holds(condition: Condition, values: Mapping[str, Value]) -> bool:
+    return all(values[name] in allowed for name, allowed in condition.items())
 
 
 @dataclass(frozen=True)
@@ -24,8 +31,11 @@ class Control:
     default: Value
     #: The colour of the curve that it moves.
     color: str = ""
-    #: Another control and a value of it, with which this one has no effect.
-    unless: tuple[str, Value] | None = None
+    only_if: Condition = field(default_factory=dict)
+    #: What becomes of other controls when the reader moves this one.
+    resets: Mapping[str, Value] = field(default_factory=dict)
+    #: For a text with no options: its form in words, and as a regular expression.
+    form: tuple[str, str] = ("", "")
 
     @property
     def is_choice(self) -> bool:
@@ -34,9 +44,8 @@ class Control:
     def check(self, value: Any) -> None:
         """Raise ``ValueError`` for a value that the control cannot have."""
         if self.is_choice and not self.options:
-            allowed = f"{len(str(self.default))} letters from a to z"
-            fits = isinstance(value, str) and len(value) == len(str(self.default))
-            fits = fits and all("a" <= letter <= "z" for letter in value)
+            allowed, pattern = self.form
+            fits = isinstance(value, str) and bool(re.fullmatch(pattern, value))
         elif self.is_choice:
             allowed, fits = f"one of {', '.join(map(str, self.options))}", value in self.options
         else:
@@ -50,11 +59,18 @@ class Control:
 
 @dataclass(frozen=True)
 class Button:
-    """It sets some controls, and adds to others."""
+    """It changes some controls. It is idle once a count that it adds to has reached its end."""
 
     label: str
     sets: Mapping[str, Value] = field(default_factory=dict)
     adds: Mapping[str, int] = field(default_factory=dict)
+    #: Controls that get a random one of these values, or of their own options if none are listed.
+    draws: Mapping[str, Sequence[Value]] = field(default_factory=dict)
+    #: Controls that take the value of another.
+    copies: Mapping[str, str] = field(default_factory=dict)
+    #: Text controls that keep a log. Each gains the values of these controls, as in " 3:14.5".
+    logs: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    only_if: Condition = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -65,6 +81,8 @@ class Group:
     controls: Sequence[Control]
     buttons: Sequence[Button] = ()
     color: str = ""
+    #: Of the groups that have the name of a tab, one is shown at a time.
+    tab: str = ""
 
 
 @dataclass(frozen=True)
@@ -80,23 +98,29 @@ class Axis:
     ends: tuple[float, float] | None = None
     #: Whether it only sets rows apart, so that the values to read are along the other axis.
     rows: bool = False
+    #: A key of the scene's ``ends``, for an axis whose ends change with the scene.
+    fits: str = ""
 
 
 @dataclass(frozen=True)
 class Drag:
     """The controls that dragging in a panel changes."""
 
+    #: If a curve in the panel names a control of its own, the nearest such curve is moved instead.
     moves: str
     #: Changed instead when the drag starts on the panel's handle.
     widens: str = ""
-    #: Changed instead while ``moves`` has no effect: a height from a to z at each of ``knots``.
+    #: Changed instead while it is shown: a height from a to z at each of ``knots``.
     draws: str = ""
     knots: Sequence[float] = ()
 
 
 @dataclass(frozen=True)
 class Panel:
-    """One plot. A strip is a thin one that borrows the x axis of the large panel below it."""
+    """One plot. A strip is a thin one that borrows the x axis of the large panel below it.
+
+    A panel with no curves in a scene is left out of it.
+    """
 
     title: str
     x: Axis
@@ -116,11 +140,24 @@ class Series:
     mark: Literal["line", "area", "dots", "bars", "bands", "segments", "marker", "handle"] = "line"
     #: Where along the x axis its label would best stand, from 0 to 1.
     label_at: float = 1.0
+    #: The control that dragging it changes.
+    moves: str = ""
 
     @staticmethod
     def of(panel: int, policy: str, **changes: Any) -> "Series":
         """Return a policy's look in the rest of the book."""
         return replace(Series(panel, policy, LOOKS[policy].color, LOOKS[policy].dashes), **changes)
+
+
+@dataclass(frozen=True)
+class Board:
+    """A small table of text. Its first row and its first column are headings."""
+
+    rows: Sequence[Sequence[str]]
+    #: A colour for each row below the headings.
+    colors: Sequence[str]
+    #: The row and the column of each cell to stress.
+    best: Sequence[tuple[int, int]] = ()
 
 
 @dataclass(frozen=True)
@@ -135,6 +172,11 @@ class Scene:
     details: str = ""
     #: Python that reproduces the reading.
     code: str = ""
+    board: Board | None = None
+    #: A key of the description's ``views``, if the scene needs other panels than the usual.
+    view: str = ""
+    #: The lowest and highest value of each axis that fits the scene.
+    ends: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     def points(self) -> dict[str, list[Array]]:
         """Return each curve as two arrays of one length."""
@@ -158,7 +200,7 @@ class Description:
     series: Mapping[str, Series]
     #: A pure function from the controls' values, by name.
     scene: Callable[..., Scene]
-    #: Panels to show instead, by the value of the control called ``view``.
+    #: Panels to show instead, by a scene's ``view``.
     views: Mapping[str, Sequence[Panel]] = field(default_factory=dict)
 
     @property
@@ -168,6 +210,9 @@ class Description:
     @property
     def defaults(self) -> dict[str, Value]:
         return {name: control.default for name, control in self.controls.items()}
+
+    def panels_of(self, scene: Scene) -> Sequence[Panel]:
+        return self.views.get(scene.view, self.panels)
 
     def draw(self, values: Mapping[str, Value]) -> Scene:
         """Return the scene. Controls that are not named keep their defaults."""

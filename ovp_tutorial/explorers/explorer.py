@@ -17,8 +17,9 @@ class Explorer:
     'The regret of PTO is 7.57%.'
     """
 
-    def __init__(self, description: Description) -> None:
-        self._description = description
+    def __init__(self, description: Description, on_a_page: Description | None = None) -> None:
+        # A page that must hold every scene may have room for fewer controls.
+        self._description, self._on_a_page = description, on_a_page or description
 
     def __repr__(self) -> str:
         return f"{self._description.title}. {self.read_out()}"
@@ -41,7 +42,7 @@ class Explorer:
 
     def to_html(self) -> str:
         """Return HTML that works with no kernel and no network. Drawing it all can take seconds."""
-        return page.html(self._description)
+        return page.html(self._on_a_page)
 
     def _repr_mimebundle_(self, **_: object) -> dict[str, Any]:
         shown = {"text/plain": repr(self), "image/png": still.picture(self._description)}

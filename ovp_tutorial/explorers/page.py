@@ -9,7 +9,7 @@ from typing import Any
 
 from . import still
 from .bundle import as_data, asset, scene_as_data, script, twin_of
-from .description import Description
+from .description import Board, Description
 
 
 def html(description: Description) -> str:
@@ -28,11 +28,18 @@ def html(description: Description) -> str:
         f'<div class="ovp-explorer mathjax_ignore tex2jax_ignore" id="explore-{description.name}" '
         f'role="group" aria-label="{title}"><style>{asset("assets/explorer.css")}</style>'
         f'<p class="ovp-title">{title}</p><div class="ovp-still">{pictures}'
-        f"<p>{escape(scene.reading)} {escape(scene.details)}</p></div>"
+        f"{_table(scene.board)}<p>{escape(scene.reading)} {escape(scene.details)}</p></div>"
         f'<script type="text/plain" class="ovp-data">{packed}</script>'
         f"<script>(() => {{\n{script('assets/page.js', twin or 'assets/ahead.js')}\n"
         "start(document.currentScript.parentElement, scene);\n})();</script></div>"
     )
+
+
+def _table(board: Board | None) -> str:
+    if board is None:
+        return ""
+    rows = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in board.rows)
+    return f'<table class="ovp-board"><tr>{"</tr><tr>".join(rows)}</tr></table>'
 
 
 def _every_scene(description: Description) -> dict[str, Any]:

@@ -3,46 +3,53 @@
 import base64
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ovp_tutorial._arrays import Array
+from ovp_tutorial.plots.style import as_label
 
-from .description import Axis, Description, Panel, Series
+from .description import Axis, Description, Panel, Scene, Series
 
 
 def picture(description: Description) -> str:
     """Return all panels as one PNG, in base 64."""
-    return _png(description, range(len(description.panels)), width=7.6)
+    scene = description.draw({})
+    return _png(description, scene, _in_use(description, scene), width=7.6)
 
 
 def pictures_by_panel(description: Description) -> list[tuple[str, str]]:
     """Return alt text and a PNG for each panel, so that they can wrap on a phone."""
-    panels = description.panels
+    scene = description.draw({})
+    panels, used = description.panels_of(scene), _in_use(description, scene)
     stacked = any(panel.size == "strip" for panel in panels)
-    parts = [range(len(panels))] if stacked else [range(i, i + 1) for i in range(len(panels))]
-    return [(_alt(panels[part[-1]]), _png(description, part, width=4.2)) for part in parts]
+    parts = [used] if stacked else [[index] for index in used]
+    return [(_alt(panels[part[-1]]), _png(description, scene, part, width=4.2)) for part in parts]
+
+
+def _in_use(description: Description, scene: Scene) -> list[int]:
+    return sorted({description.series[key].panel for key in scene.curves})
 
 
 def _alt(panel: Panel) -> str:
     return f"{panel.title} {panel.y.label}, against {panel.x.label}"
 
 
-def _png(description: Description, shown: Sequence[int], width: float) -> str:
-    panels = [description.panels[index] for index in shown]
+def _png(description: Description, scene: Scene, shown: Sequence[int], width: float) -> str:
+    panels = [description.panels_of(scene)[index] for index in shown]
     heights = [0.7 if panel.size == "strip" else 3.2 for panel in panels]
     stacked = min(heights) < max(heights)
     figure = Figure((width, sum(heights) if stacked else 3.2), dpi=120, layout="constrained")
     layout = {"nrows": len(panels), "height_ratios": heights} if stacked else {"ncols": len(panels)}
-    all_axes = figure.subplots(**layout, squeeze=False).ravel()
-    points = description.draw({}).points()
+    all_axes, points = figure.subplots(**layout, squeeze=False).ravel(), scene.points()
     for index, panel, axes in zip(shown, panels, all_axes, strict=True):
         for key, series in description.series.items():
             if series.panel == index and key in points:
-                _draw(axes, series, *points[key])
-        _frame(axes, panel)
+                _draw(axes, replace(series, label=as_label(series.label)), *points[key])
+        _frame(axes, panel, scene)
     file = io.BytesIO()
     figure.savefig(file, format="png", metadata={"Software": None})
     return base64.b64encode(file.getvalue()).decode()
@@ -69,15 +76,15 @@ def _draw(axes: Axes, series: Series, x: Array, y: Array) -> None:
             axes.axvspan(left, right, color=color, alpha=0.12, linewidth=0, label=label)
 
 
-def _frame(axes: Axes, panel: Panel) -> None:
+def _frame(axes: Axes, panel: Panel, scene: Scene) -> None:
     for name, axis in (("x", panel.x), ("y", panel.y)):
-        _scale(axes, name, axis)
+        _scale(axes, name, replace(axis, ends=scene.ends.get(axis.fits, axis.ends)))
     axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
     if panel.size == "strip":
         axes.set(xlabel="", yticks=[], xticklabels=[])
     heading = panel.title if panel.size == "strip" else f"{panel.title} {panel.y.label}"
-    axes.set_title(heading.replace("$", "\\$"), fontsize=10, loc="left")
+    axes.set_title(as_label(heading), fontsize=10, loc="left")
     if axes.get_legend_handles_labels()[1] and panel.size != "strip":
         axes.legend(fontsize=8, frameon=True, framealpha=0.85, edgecolor="none")
 
@@ -90,4 +97,6 @@ def _scale(axes: Axes, name: str, axis: Axis) -> None:
         settings["lim"] = axis.ends or (axis.ticks[0], axis.ticks[-1])
     elif axis.rows:
         settings |= {"ticks": [], "lim": axis.ends}
+    elif axis.ends:
+        settings |= {"scale": "log" if axis.log else "linear", "lim": axis.ends}
     axes.set(**{name + key: value for key, value in settings.items()})

@@ -1,6 +1,8 @@
 """The view under a kernel: ipywidgets, computing with the package as the reader moves."""
 
-from collections.abc import Mapping
+import random
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import Any
@@ -10,7 +12,7 @@ import ipywidgets
 import traitlets
 
 from .bundle import as_data, asset, scene_as_data, script
-from .description import Button, Control, Description, Group, Value
+from .description import Button, Control, Description, Group, Value, holds
 
 
 class _Plots(anywidget.AnyWidget):
@@ -28,41 +30,53 @@ class LiveView:
         self._description, self._values = description, description.defaults
         self._plots = _Plots(description=as_data(description))
         self._plots.on_msg(self._dragged)
-        self._inputs: dict[str, Any] = {}
-        self._more = ipywidgets.HTML()
-        groups = ipywidgets.Box(list(map(self._group, description.groups)))
+        self._fields: list[_Field] = []
+        self._buttons: list[tuple[Button, Any]] = []
+        self._notice, self._more = ipywidgets.HTML(), ipywidgets.HTML()
+        plain = [self._group(group) for group in description.groups if not group.tab]
+        controls = [ipywidgets.Box(plain).add_class("ovp-controls")]
+        if tabs := {group.tab: self._group(group) for group in description.groups if group.tab}:
+            controls.append(ipywidgets.Tab(list(tabs.values()), titles=list(tabs)))
         title = ipywidgets.HTML(f'<p class="ovp-title">{escape(description.title)}</p>')
-        reset = self._button(Button("Reset", description.defaults))
-        parts = [title, self._plots, groups.add_class("ovp-controls"), reset, self._more]
+        reset = self._button(Button("Reset all settings", description.defaults))
+        more = self._more
+        if description.draw({}).code:
+            more = ipywidgets.Accordion([more], titles=["More, in words and in Python"])
+        parts = [title, self._plots, *controls, self._notice, reset, more]
         self.widget = ipywidgets.VBox(parts).add_class("ovp-explorer")
-        self._show()
+        self._show(self._values)
 
     def _group(self, group: Group) -> Any:
         heading = f'<b class="ovp-inked" style="--color: {group.color or "currentColor"}">'
-        children = [ipywidgets.HTML(f"{heading}{escape(group.title)}</b>")]
+        children = [ipywidgets.HTML(f"{heading}{escape(group.title)}</b>")] if group.title else []
         for control in (control for control in group.controls if control.label):
-            children.append(_input(control, control.color or group.color))
-            children[-1].observe(partial(self._moved, control.name), names="value")
-            self._inputs[control.name] = children[-1]
+            self._fields.append(_Field(control, control.color or group.color, self._moved))
+            children.append(self._fields[-1].widget)
         buttons = ipywidgets.Box(list(map(self._button, group.buttons))).add_class("ovp-buttons")
         return ipywidgets.VBox([*children, buttons]).add_class("ovp-group")
 
     def _button(self, button: Button) -> Any:
         widget = ipywidgets.Button(description=button.label, layout={"width": "fit-content"})
         widget.on_click(partial(self._pressed, button))
+        self._buttons.append((button, widget))
         return widget
 
     def _pressed(self, button: Button, widget: object) -> None:
-        controls = self._description.controls
-        added = {
-            name: min(int(self._values[name]) + more, int(controls[name].options[-1]))
-            for name, more in button.adds.items()
-        }
-        self._set({**button.sets, **added})
+        controls, values = self._description.controls, self._values
+        # A second click may arrive before the first has taken the button away.
+        if not holds(button.only_if, values):
+            return
+        changes = dict(button.sets)
+        for name, more in button.adds.items():
+            changes[name] = min(int(values[name]) + more, int(controls[name].options[-1]))
+        for name, options in button.draws.items():
+            changes[name] = random.choice(options or controls[name].options)
+        for name, sources in button.logs.items():
+            changes[name] = f"{values[name]} " + ":".join(f"{values[each]:f}" for each in sources)
+        self._set(changes | {name: values[source] for name, source in button.copies.items()})
 
-    def _moved(self, name: str, change: Any) -> None:
-        if change["new"] != self._values[name]:
-            self._set({name: change["new"]})
+    def _moved(self, control: Control, value: Value) -> None:
+        self._set({**control.resets, control.name: value})
 
     def _dragged(self, widget: object, changes: Mapping[str, Value], buffers: object) -> None:
         self._set(changes)
@@ -70,28 +84,66 @@ class LiveView:
         self._plots.send({})
 
     def _set(self, changes: Mapping[str, Value]) -> None:
-        self._values = self._values | dict(changes)
-        for name, widget in self._inputs.items():
-            unless = self._description.controls[name].unless
-            widget.value = self._values[name]
-            widget.disabled = unless is not None and self._values[unless[0]] == unless[1]
-        self._show()
+        """Show the changes, or else say why not and go back to the last scene."""
+        try:
+            for name, value in changes.items():
+                control = self._description.controls[name]
+                replace(control, name=control.label or name).check(value)
+            self._show(self._values | dict(changes))
+        except ValueError as error:
+            self._show(self._values)
+            self._notice.value = f'<p class="mathjax_ignore" role="alert">{escape(str(error))}</p>'
 
-    def _show(self) -> None:
-        scene = self._description.draw(self._values)
-        self._plots.shown = {"values": self._values, "scene": scene_as_data(scene)}
+    def _show(self, values: dict[str, Value]) -> None:
+        scene, controls = self._description.draw(values), self._description.controls
+        self._plots.shown = {"values": values, "scene": scene_as_data(scene)}
+        self._values, self._notice.value = values, ""
+        for field in self._fields:
+            field.show(values)
+        for button, widget in self._buttons:
+            widget.layout.display = None if holds(button.only_if, values) else "none"
+            widget.disabled = any(values[k] == controls[k].options[-1] for k in button.adds)
         code = scene.code and f'<pre class="ovp-code">{escape(scene.code)}</pre>'
-        self._more.value = (
-            f'<p class="ovp-details mathjax_ignore">{escape(scene.details)}</p>{code}'
-        )
+        words = f'<p class="ovp-details mathjax_ignore">{escape(scene.details)}</p>'
+        self._more.value = words + code
 
 
-def _input(control: Control, color: str) -> Any:
-    shared = {"value": control.default, "description": control.label, "layout": {"width": "auto"}}
-    style = {"description_width": "7em"}
-    if control.is_choice:
-        return ipywidgets.Dropdown(options=control.options, style=style, **shared)
-    options = [(f"{option:.3g}", option) for option in control.options]
-    return ipywidgets.SelectionSlider(
-        options=options, style=style | {"handle_color": color or "#777777"}, **shared
-    )
+class _Field:
+    """A menu, or a slider with a box to type its number in."""
+
+    def __init__(
+        self, control: Control, color: str, moved: Callable[[Control, Value], None]
+    ) -> None:
+        self._control, self._moved, self._showing = control, moved, False
+        style = {"description_width": "7em"}
+        shared = {"description": control.label, "layout": {"width": "auto", "flex": "1"}}
+        if control.is_choice:
+            self._inputs = [ipywidgets.Dropdown(options=control.options, style=style, **shared)]
+        else:
+            style["handle_color"] = color or "#777777"
+            self._inputs = [
+                ipywidgets.SelectionSlider(
+                    options=control.options, readout=False, style=style, **shared
+                ),
+                ipywidgets.FloatText(tooltip=control.label, layout={"width": "6em"}),
+            ]
+        for each in self._inputs:
+            each.observe(self._changed, names="value")
+        self.widget = ipywidgets.HBox(self._inputs).add_class("ovp-field")
+
+    def _changed(self, change: Any) -> None:
+        if not self._showing:
+            value = change["new"]
+            is_whole = isinstance(value, float) and value.is_integer()
+            self._moved(self._control, int(value) if is_whole else value)
+
+    def show(self, values: Mapping[str, Any]) -> None:
+        control, value = self._control, values[self._control.name]
+        self.widget.layout.display = None if holds(control.only_if, values) else "none"
+        self._showing = True
+        if control.is_choice:
+            self._inputs[0].value = value
+        else:
+            self._inputs[0].value = min(control.options, key=lambda option: abs(option - value))
+            self._inputs[1].value = float(f"{value:.6g}")
+        self._showing = False

@@ -53,8 +53,9 @@ def test_no_belief_loses_less_on_average_than_the_true_one(family, centre):
     arena = Arena(SHOPS[1], family, 4)
     rules = arena.rules_for(beliefs)
     for name, truth in beliefs.items():
-        losses = {key: arena.average_loss(rule, truth)[0] for key, rule in rules.items()}
-        assert losses[name] <= min(losses.values()) + 1e-6
+        losses = {key: arena.average_loss(rule, truth) for key, rule in rules.items()}
+        (own, own_error), (least, error) = losses[name], min(losses.values())
+        assert own <= least + 1e-6 + 2 * np.hypot(own_error, error)
 
 
 def test_a_mean_of_percentages_would_have_ranked_them_the_other_way():

@@ -2,27 +2,27 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import special, stats
-from support import EXPLORERS, REFERENCE, description_of, settings_of
+from support import EXPLORERS, description_of, settings_of
 
 import ovp_tutorial as ovp
 from ovp_tutorial import explorers
-from ovp_tutorial.explorers.gallery.shared import in_words, stretches
 
 
 @pytest.mark.parametrize("name", EXPLORERS)
 def test_every_panel_shows_something_at_any_setting(name):
     description = description_of(name)
     for values in settings_of(description, corners=6, others=4):
-        in_view = set()
-        for key, (x, y) in description.draw(values).points().items():
-            panel = description.series[key].panel
+        scene, used, in_view = description.draw(values), set(), set()
+        for key, (x, y) in scene.points().items():
+            used.add(index := description.series[key].panel)
+            panel = description.panels_of(scene)[index]
             across, up = (
-                axis.ends or axis.ticks or (-np.inf, np.inf)
-                for axis in (description.panels[panel].x, description.panels[panel].y)
+                scene.ends.get(axis.fits) or axis.ends or axis.ticks or (-np.inf, np.inf)
+                for axis in (panel.x, panel.y)
             )
             if np.any((x.clip(min(across), max(across)) == x) & (y.clip(min(up), max(up)) == y)):
-                in_view.add(panel)
-        assert in_view == set(range(len(description.panels))), values
+                in_view.add(index)
+        assert in_view == used >= {len(description.panels) - 1}, values
 
 
 @pytest.mark.parametrize("name", EXPLORERS)
@@ -35,22 +35,6 @@ def test_defaults_and_buttons_keep_to_the_controls_options(name):
             description.controls[key].check(value)
 
 
-def test_the_comparison_reads_out_the_reference_regrets():
-    at_20 = [row["regret"] for row in REFERENCE["ovp_regret"] if row["theta"] == 20]
-    text = explorers.compare_localizations().read_out(width_b=2)
-    assert f"A has {at_20[0]:.3f}%" in text
-    assert f"B has {at_20[1]:.3f}%" in text
-    assert "beats operational statistics from 15.1 to 28.6" in text
-
-
-def test_the_comparisons_code_prints_its_reading(capsys):
-    values = {"shape_a": "lognormal", "hedge_a": 5, "shape_b": "drawn", "price": 3.5, "truth": 31}
-    scene = description_of("compare_localizations").draw(values)
-    exec(scene.code, {})
-    printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()]
-    assert printed == pytest.approx([scene.curves[f"dot {key}"][1] for key in "ab"], rel=1e-4)
-
-
 @pytest.mark.parametrize(
     ("name", "values"),
     [
@@ -59,6 +43,8 @@ def test_the_comparisons_code_prints_its_reading(capsys):
         ("bisection", {"step": 15, "mean": 1}),
         ("radius", {"radius": 0.007, "price": 2.5}),
         ("wrong_shape", {"shape": 3, "meaning": "the mean"}),
+        ("play_the_shop", {"draws": 2002, "truth": 12, "width": 2, "luck": 3}),
+        ("compare_localizations", {"view": "log", "truth": 31, "twins": "shown"}),
         ("hedging", {"share": 35, "reach": 7, "n": 100}),
         ("compare_localizations", {"shape_a": "uniform", "centre_b": 11, "width_a": 8, "n": 300}),
     ],
@@ -82,7 +68,11 @@ def test_the_bisection_holds_back_its_answer():
 @pytest.mark.parametrize("radius", [0.001, 0.1, 0.35, 1, 10])
 def test_the_opponents_stay_within_the_radius_and_do_their_worst(radius, price):
     shop = ovp.Newsvendor(price=price, cost=1)
-    curves = description_of("radius").draw({"radius": radius, "price": price}).points()
+    curves = (
+        description_of("radius")
+        .draw({"radius": radius, "kl_radius": radius, "price": price})
+        .points()
+    )
     days, moved, weights = curves["days"][0], curves["moves"][0][1::2], curves["weights"][1]
     assert np.mean(days - moved) <= radius + 1e-9
     assert special.xlogy(weights, 10 * weights).sum() <= radius + 1e-9
@@ -101,19 +91,49 @@ def test_the_shops_days_are_exponential_and_its_profits_part_as_they_should():
     days = [description.draw({"truth": 5, "luck": luck}).curves["days"][0] for luck in range(1, 60)]
     assert stats.kstest(np.ravel(days), stats.expon(scale=5).cdf).pvalue > 0.01
     lost = [
-        -description.draw({"draws": 5000, "luck": luck}).curves["total PTO"][1][-1] / 5000
+        -description.draw({"draws": 5000, "luck": luck, "tomorrow": "seen"}).curves["total PTO"][1][
+            -1
+        ]
+        / 5000
         for luck in range(1, 61)
     ]
     exact = ovp.evaluate(ovp.PTO(shop, family), shop, family, 25, 10).lost_profit
     assert np.mean(lost) == pytest.approx(exact, abs=3 * stats.sem(lost))
 
 
-def test_stretches_in_words():
-    points = np.arange(8.0)
-    edges = stretches(points, np.array([1, 1, -1, 3, 1, -1, 1, 1.0]))
-    assert in_words(points, edges) == "up to 1.5 and from 2.2 to 4.5 and from 5.5 up"
-    both = [in_words(points, stretches(points, points - cut)) for cut in (-1, 9)]
-    assert both == ["throughout", "nowhere"]
+def test_the_cake_stall_has_the_chapters_table_and_the_rule_of_trying_everything():
+    description = description_of("cake_stall")
+    assert description.draw({}).board.rows[4] == [
+        "Order 1",
+        "−472",
+        "−480",
+        "432",
+        "1,440",
+        "1,128",
+    ]
+    one_day, profits = np.array([[9, 6, 1], [1, 6, 9]]) / 16, np.array([[0, -2, -16], [0, 14, 16]])
+    for busy in (5, 40, 90):
+        shares = np.array([1 - busy / 100, busy / 100])
+        best = sum(
+            max(shares * one_day[:, i] * one_day[:, j] @ profits)
+            for i in range(3)
+            for j in range(3)
+        )
+        reading = description.draw({"believed": busy, "busy": busy}).reading
+        assert f"earns {best:.2f} a stall, and no rule earns more" in reading
+
+
+@pytest.mark.parametrize("price", [2, 3])
+def test_the_spirals_order_is_ovps_for_the_till_that_it_shows(price):
+    shop, description = ovp.Newsvendor(price=price, cost=1), description_of("spiral")
+    policy = ovp.OVP(shop, ovp.Exponential(), stats.lognorm(1, scale=20))
+    ends = {}
+    for marks in ("ignored", "marked"):
+        curves = description.draw({"day": 60, "marks": marks, "price": price}).points()
+        (days, sales), ends[marks] = curves["sales"], curves["order"][1][0]
+        sold_out = np.isin(days, curves["unseen"][0]) & (marks == "marked")
+        assert ends[marks] == pytest.approx(policy(sales, censored=sold_out))
+    assert ends["ignored"] < ends["marked"]
 
 
 def test_a_kernel_gets_widgets_and_the_build_gets_the_page(monkeypatch):

@@ -1,54 +1,100 @@
-// A page's sliders, menus and buttons.
-import { element, inked, isIdle, nearest } from "./dom.js";
+// A page's sliders, menus, buttons and tabs.
+import { allows, counts, element, inked, isShown, nearest, say } from "./dom.js";
 
 /** Return the controls' element, and a function that shows values in them. */
-export function makeControls(description, change, press) {
+export function makeControls(description, named, change, press) {
   const updates = [];
 
-  function field(control, group) {
-    const isChoice = typeof control.default === "string";
-    const input = isChoice
-      ? element("select", {}, ...control.options.map((option) => element("option", {}, option)))
-      : element("input", { type: "range", min: 0, max: control.options.length - 1 });
-    const figure = element("b", { ariaHidden: "true" });
-    input.name = control.name;
-    input.ariaLabel = group.color ? `${control.label} of ${group.title}` : control.label;
-    input.dataset.lmSuppressShortcuts = "true";
-    input.addEventListener("input", () =>
-      change({ [control.name]: isChoice ? input.value : control.options[input.value] }),
-    );
-    updates.push((values) => {
-      const value = values[control.name];
-      input.disabled = isIdle(control, values);
-      input.value = isChoice ? value : nearest(control.options, value);
-      if (!isChoice)
-        input.ariaValueText = figure.textContent = String(Number(value.toPrecision(3)));
-    });
-    const label = element(
-      "label",
-      {},
-      element("span", {}, control.label),
-      input,
-      ...(isChoice ? [] : [figure]),
-    );
-    return inked(label, control.color || group.color);
+  function field(control, group, notice) {
+    const { name, options } = control;
+    const label = group.color ? `${control.label} of ${group.title}` : control.label;
+    const move = (value) => change({ ...control.resets, [name]: value });
+    const inputs = [];
+    if (typeof control.default === "string") {
+      const choices = options.map((option) => element("option", { value: option }, option));
+      const menu = element("select", { name, ariaLabel: label }, ...choices);
+      menu.oninput = () => move(menu.value);
+      updates.push((values) => (menu.value = values[name]));
+      inputs.push(menu);
+    } else {
+      const slider = element("input", { type: "range", name, min: 0, max: options.length - 1 });
+      const box = element("input", { type: "number", step: "any", ariaLabel: `Type: ${label}` });
+      let shown = null;
+      slider.ariaLabel = label;
+      slider.oninput = () => move(options[slider.value]);
+      box.onchange = () => {
+        const value = box.valueAsNumber;
+        box.value = slider.ariaValueText;
+        if (!allows(control, value)) return say(notice, refusal(control));
+        // A page that holds its scenes ready has them only for the slider's stops.
+        move(description.ahead ? options[nearest(options, value)] : value);
+      };
+      updates.push((values) => {
+        if (values[name] === shown) return;
+        shown = values[name];
+        slider.value = nearest(options, shown);
+        slider.ariaValueText = box.value = String(Number(shown.toPrecision(4)));
+      });
+      inputs.push(slider, box);
+    }
+    for (const input of inputs) input.dataset.lmSuppressShortcuts = "true";
+    const row = element("label", {}, element("span", {}, control.label), ...inputs);
+    updates.push((values) => (row.hidden = !isShown(control, values)));
+    return inked(row, control.color || group.color);
   }
 
-  const groups = description.groups.map((group) =>
-    element(
+  function buttonFor(each) {
+    const made = button(each.label, () => made.ariaDisabled === "true" || press(each));
+    const atEnd = (values) => (name) => values[name] === named[name].options.at(-1);
+    updates.push((values) => {
+      made.hidden = !isShown(each, values);
+      made.ariaDisabled = Object.keys(each.adds).some(atEnd(values));
+    });
+    return made;
+  }
+
+  function groupFor(group) {
+    const notice = element("p", { className: "ovp-notice", role: "alert" });
+    updates.push(() => say(notice, ""));
+    return element(
       "fieldset",
       { className: "ovp-group" },
-      inked(element("legend", {}, group.title), group.color),
-      ...group.controls.filter((control) => control.label).map((control) => field(control, group)),
-      element(
-        "div",
-        { className: "ovp-buttons" },
-        ...group.buttons.map((each) => button(each.label, () => press(each))),
-      ),
-    ),
+      ...(group.title ? [inked(element("legend", {}, group.title), group.color)] : []),
+      ...group.controls.filter((each) => each.label).map((each) => field(each, group, notice)),
+      notice,
+      element("div", { className: "ovp-buttons" }, ...group.buttons.map(buttonFor)),
+    );
+  }
+
+  const plain = description.groups.filter((group) => !group.tab).map(groupFor);
+  const tabbed = description.groups.filter((group) => group.tab);
+  const controls = element(
+    "div",
+    {},
+    element("div", { className: "ovp-controls" }, ...plain),
+    ...(tabbed.length ? tabsOver(tabbed, tabbed.map(groupFor)) : []),
   );
-  const update = (values) => updates.forEach((each) => each(values));
-  return { controls: element("div", { className: "ovp-controls" }, ...groups), update };
+  function update(values) {
+    const focused = document.activeElement;
+    for (const each of updates) each(values);
+    // A button that has done its job gives way to another, which takes over the keyboard.
+    if (focused?.hidden && controls.contains(focused))
+      focused.parentElement.querySelector(":not([hidden])")?.focus({ preventScroll: true });
+  }
+  return { controls, update };
 }
+
+function tabsOver(groups, panes) {
+  function open(chosen) {
+    panes.forEach((pane, index) => (pane.hidden = index !== chosen));
+    tabs.forEach((tab, index) => (tab.ariaExpanded = index === chosen));
+  }
+  const tabs = groups.map(({ tab, color }, index) => inked(button(tab, () => open(index)), color));
+  open(0);
+  return [element("div", { className: "ovp-tabs" }, ...tabs), ...panes];
+}
+
+const refusal = ({ label, options }) =>
+  `${label} must be a ${counts(options) ? "whole " : ""}number from ${options[0]} to ${options.at(-1)}.`;
 
 export const button = (label, onclick) => element("button", { type: "button", onclick }, label);

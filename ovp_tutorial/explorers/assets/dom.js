@@ -20,8 +20,18 @@ export function say(target, text) {
 export const controlsOf = (description) =>
   Object.fromEntries(description.groups.flatMap((g) => g.controls).map((c) => [c.name, c]));
 
-export const isIdle = (control, values) =>
-  Boolean(control.unless) && values[control.unless[0]] === control.unless[1];
+/** Whether a control or a button is shown, at these values of the others. */
+export const isShown = ({ only_if }, values) =>
+  Object.entries(only_if).every(([name, allowed]) => allowed.includes(values[name]));
+
+/** Whether a control can have a value. A slider's may lie between its stops. */
+export function allows({ options, form, default: usual }, value) {
+  if (typeof usual === "string")
+    return options.length ? options.includes(value) : new RegExp(`^(?:${form[1]})$`).test(value);
+  return value >= options[0] && value <= options.at(-1) && !(counts(options) && value % 1);
+}
+
+export const counts = (options) => options.every(Number.isInteger);
 
 /** The place in a list of the number that is nearest to a value. */
 export function nearest(numbers, value) {

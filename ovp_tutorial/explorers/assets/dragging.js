@@ -1,40 +1,52 @@
 // Move a density, widen it, draw one, or move a marker.
-import { isIdle, nearest } from "./dom.js";
+import { isShown, nearest } from "./dom.js";
 
 const TALLEST = 25;
 const letter = (height) =>
   String.fromCharCode(97 + Math.min(Math.max(Math.round(height), 0), TALLEST));
 
-/** Let a panel's drags change controls. `now()` gives the values and the panel as it is drawn. */
-export function allowDragging(holder, drag, controls, now, change) {
-  const isDrawing = () => isIdle(controls[drag.moves], now().values);
+/** What a drag does at these values: "draw", "drag" or nothing. */
+export function gestureOf(drag, controls, values) {
+  if (drag?.draws && isShown(controls[drag.draws], values)) return "draw";
+  return drag && isShown(controls[drag.moves], values) ? "drag" : "";
+}
+
+/** Let a panel's drags change controls. `now()` gives the values, its drag, and it as drawn. */
+export function allowDragging(holder, controls, now, change) {
+  const gesture = () => gestureOf(now().drag, controls, now().values);
   const snap = (name, value) => ({
     [name]: controls[name].options[nearest(controls[name].options, value)],
   });
-  let follow = null;
+  // A zoomed axis may follow the drag, so a drag keeps the scales that it began with.
+  let [follow, scales] = [null, null];
 
   function pointAt(event) {
     const corner = holder.getBoundingClientRect();
-    const { x, y } = now().drawn;
-    const pixel = event.clientX - corner.left;
-    return { pixel, x: x.value(pixel), y: y.value(event.clientY - corner.top) };
+    const [pixel, down] = [event.clientX - corner.left, event.clientY - corner.top];
+    return { pixel, down, x: scales.x.value(pixel), y: scales.y.value(down) };
   }
 
   function sliding(start) {
-    const { values, drawn } = now();
+    const { values, drawn, drag } = now();
+    const along = (name) => (point) => snap(name, values[name] + point.x - start.x);
+    const movable = drawn.curves.filter((curve) => curve.series.moves);
+    if (movable.length) {
+      const gaps = movable.map(({ pixels }) =>
+        Math.min(...pixels.map(([x, y]) => Math.hypot(x - start.pixel, y - start.down))),
+      );
+      return along(movable[nearest(gaps, 0)].series.moves);
+    }
     const handle = drawn.curves.find((curve) => curve.series.mark === "handle");
     if (!handle) return (point) => snap(drag.moves, point.x);
     const onHandle = handle.pixels.some(([pixel]) => Math.abs(pixel - start.pixel) < 14);
-    const centre = values[drag.moves];
     // A narrow density has its handle close by, and its middle must stay free to be grabbed.
-    if (onHandle && start.x > centre + values[drag.widens] / 2) {
-      return (point) => snap(drag.widens, values[drag.widens] + point.x - start.x);
-    }
-    return (point) => snap(drag.moves, centre + point.x - start.x);
+    const widens = onHandle && start.x > values[drag.moves] + values[drag.widens] / 2;
+    return along(widens ? drag.widens : drag.moves);
   }
 
   function drawing(start) {
-    const letters = [...now().values[drag.draws]];
+    const { drag, values } = now();
+    const letters = [...values[drag.draws]];
     let last = start;
     return (point) => {
       // A quick stroke skips knots, so the line from the last point is filled in.
@@ -49,22 +61,26 @@ export function allowDragging(holder, drag, controls, now, change) {
   }
 
   holder.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
+    if (event.button !== 0 || !gesture()) return;
+    const isDrawing = gesture() === "draw";
+    scales = now().drawn;
     holder.setPointerCapture(event.pointerId);
-    follow = (isDrawing() ? drawing : sliding)(pointAt(event));
+    follow = (isDrawing ? drawing : sliding)(pointAt(event));
     // A finger may only be starting to scroll the page.
-    if (event.pointerType !== "touch" || isDrawing()) change(follow(pointAt(event)));
+    if (event.pointerType !== "touch" || isDrawing) change(follow(pointAt(event)));
   });
   holder.addEventListener("pointermove", (event) => follow && change(follow(pointAt(event))));
   holder.addEventListener("pointerup", (event) => follow && change(follow(pointAt(event))));
   holder.addEventListener("lostpointercapture", () => (follow = null));
 
   // Sliders do all of this by keyboard, except the drawing.
-  let knot = Math.floor(drag.knots.length / 2);
+  let knot = null;
   holder.addEventListener("keydown", (event) => {
     const [sideways, upwards] = ARROWS[event.key] ?? [];
-    if (sideways === undefined || !isDrawing()) return;
+    if (sideways === undefined || gesture() !== "draw") return;
     event.preventDefault();
+    const { drag } = now();
+    knot ??= Math.floor(drag.knots.length / 2);
     knot = Math.min(Math.max(knot + sideways, 0), drag.knots.length - 1);
     const letters = [...now().values[drag.draws]];
     letters[knot] = letter(letters[knot].charCodeAt(0) - 97 + 5 * upwards);

@@ -67,7 +67,9 @@ const text = (kind, x, y, words) =>
 const colored = (series, markup) =>
   `<g class="ovp-inked" style="--color:${series.color}">${markup}</g>`;
 const tickLabel = (tick) =>
-  tick.toLocaleString("en", { maximumFractionDigits: 6 }).replace("-", "−");
+  tick
+    .toLocaleString("en", { maximumSignificantDigits: 8, notation: tick < 1e5 ? "standard" : "compact" })
+    .replace("-", "−");
 
 function frame(panel, x, y, box) {
   const parts = x.ticks.map(
@@ -77,7 +79,8 @@ function frame(panel, x, y, box) {
     parts.push(`<path class="ovp-grid" d="M${box.left},${box.bottom}H${box.right}"/>`);
     return parts.join("");
   }
-  const crowded = (box.right - box.left) / x.ticks.length < 26;
+  const longest = Math.max(...x.ticks.map((tick) => tickLabel(tick).length));
+  const crowded = (box.right - box.left) / x.ticks.length < Math.max(26, 7 * longest);
   x.ticks.forEach((tick, i) => {
     if (!crowded || i % 2 === 0)
       parts.push(text("ovp-tick", x.pixel(tick), box.bottom + 11, tickLabel(tick)));
@@ -132,8 +135,8 @@ function bandsShape(series, pixels, box) {
   let markup = "";
   for (let i = 0; i < pixels.length; i += 2) {
     const [left, right] = [Math.max(pixels[i][0], box.left), Math.min(pixels[i + 1][0], box.right)];
-    if (right <= left) continue;
-    markup += `<rect x="${left}" y="${box.top}" width="${right - left}" height="${box.bottom - box.top}"/>`;
+    if (right < left) continue;
+    markup += `<rect x="${left}" y="${box.top}" width="${Math.max(right - left, 2)}" height="${box.bottom - box.top}"/>`;
     // A narrow band may still have room for the letter that its label starts with.
     const label = [series.label, series.label.match(/^\w\b/)?.[0] ?? ""].find(
       (words) => 6.5 * words.length < right - left,

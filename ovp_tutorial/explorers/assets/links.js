@@ -1,5 +1,5 @@
 // A setting as a link, and back.
-import { controlsOf } from "./dom.js";
+import { allows, controlsOf } from "./dom.js";
 
 export function linkTo(description, values) {
   const changed = Object.values(controlsOf(description)).filter(
@@ -23,10 +23,4 @@ export function valuesInLink(description) {
     else found.refused.push(name);
   }
   return found;
-}
-
-function allows({ options, default: usual }, value) {
-  return options.length
-    ? options.includes(value)
-    : value.length === usual.length && /^[a-z]+$/.test(value);
 }

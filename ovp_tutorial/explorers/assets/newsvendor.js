@@ -1,7 +1,8 @@
 // OVP for exponential demand and a unit cost of 1, quick enough to follow a slider.
 // tests/browser/test_explorer_maths.py holds it to the Python package.
+import { heightAt } from "./words.js";
 
-// A localization has a density, a median, and `points(n)`: pairs of a mean and a log weight,
+// A localization has a log density, a median, and `points(n)`: pairs of a mean and a log weight,
 // spaced closely enough to sum the likelihood of n days over.
 
 /** A normal localization. Its points are spaced in logs near 0, and evenly further up. */
@@ -14,7 +15,7 @@ export function normal(mean, sd) {
       bend / (1 + Math.exp(-t)),
     ]);
   }
-  return { density: (theta) => Math.exp(logDensity(theta)), median: mean, points };
+  return { logDensity, median: mean, points };
 }
 
 /** A lognormal localization, whose log has the standard deviation sigma. */
@@ -27,7 +28,7 @@ export function lognormal(sigma, median) {
       median * Math.exp(t),
       median * Math.exp(t),
     ]);
-  return { density: (theta) => Math.exp(logDensity(theta)), median, points };
+  return { logDensity, median, points };
 }
 
 /** A uniform localization, cut at 0. Its points crowd at the ends, where far data pile up. */
@@ -44,13 +45,20 @@ export function uniform(low, high) {
         return [start + (high - start) * share, (high - start) * share * (1 - share)];
       },
     );
-  const density = (theta) => (theta >= low && theta <= high ? 1 / (high - low) : 0);
-  return { density, median: (low + high) / 2, points };
+  const logDensity = (theta) => (theta >= low && theta <= high ? -Math.log(high - low) : -Infinity);
+  return { logDensity, median: (low + high) / 2, points };
 }
 
-/** A few means with a weight each. It has no density. */
+/** Evenly spaced means with a weight each. Its density joins the weights by straight lines. */
 export function weighted(thetas, weights) {
-  return { points: () => thetas.map((theta, i) => [theta, Math.log(weights[i])]) };
+  const total = weights.reduce((sum, weight) => sum + weight);
+  let sum = 0;
+  const median = thetas[weights.findIndex((weight) => (sum += weight / total) > 0.5 - 1e-9)];
+  return {
+    logDensity: (theta) => Math.log(heightAt(thetas, weights, theta) / total),
+    median,
+    points: () => thetas.map((theta, i) => [theta, Math.log(weights[i] / total)]),
+  };
 }
 
 /** Move a share of a localization to a wide lognormal with the same median. */
@@ -58,8 +66,9 @@ export function hedge(belief, share) {
   if (share === 0) return belief;
   const wide = lognormal(1, belief.median);
   const scaled = (points, factor) => points.map(([theta, log]) => [theta, log + Math.log(factor)]);
+  const density = (part, theta) => Math.exp(part.logDensity(theta));
   return {
-    density: (theta) => (1 - share) * belief.density(theta) + share * wide.density(theta),
+    logDensity: (theta) => Math.log((1 - share) * density(belief, theta) + share * density(wide, theta)),
     points: (n) => [...scaled(belief.points(n), 1 - share), ...scaled(wide.points(n), share)],
   };
 }
@@ -134,32 +143,52 @@ export const expectedProfit = (order, theta, price) =>
 export const orderRegret = (order, theta, price) =>
   100 * (1 - expectedProfit(order, theta, price) / (theta * (price - 1 - Math.log(price))));
 
+export const operationalMultiple = (n, price) => n * (price ** (1 / (n + 1)) - 1);
+
 /** The regret of operational statistics, which is the same at every mean. */
 export function operationalRegret(n, price) {
-  const multiple = n * (price ** (1 / (n + 1)) - 1);
+  const multiple = operationalMultiple(n, price);
   const profit = price * (1 - (1 + multiple / n) ** -n) - multiple;
   return 100 * (1 - profit / (price - 1 - Math.log(price)));
 }
 
-/** Return a rule's regret as a function of a true mean from `lowest` to `highest`. */
-export function regretOf(rule, n, price, lowest, highest) {
+/** Return a rule's regret as a function of the true mean. The rule is solved only where needed. */
+export function regretOf(rule, n, price) {
   // Beyond these logs of the sample mean over the true one, the chance is about 1e-8.
   const below = 5.5 / Math.sqrt(n) + 13 / n;
   const above = 6 / Math.sqrt(n + 3);
-  const nodes = solvedAcross(rule, Math.log(lowest) - below, Math.log(highest) + above, n);
+  const width = 2 * Math.min(0.7, 1.7 / Math.sqrt(n));
+  const solved = new Map();
   return (theta) => {
     const logTheta = Math.log(theta);
     let sum = 0;
     let total = 0;
-    for (const { logMean, mean, width, order } of nodes) {
-      const logChance = n * (1 + logMean - logTheta - mean / theta);
-      if (logChance < -22) continue;
-      const chance = width * Math.exp(logChance);
-      sum += chance * orderRegret(order, theta, price);
-      total += chance;
+    for (let k = Math.floor((logTheta - below) / width); k * width < logTheta + above; k++) {
+      if (!solved.has(k)) solved.set(k, solvedAround(rule, (k + 0.5) * width, width / 2));
+      for (const node of solved.get(k)) {
+        const logChance = n * (1 + node.logMean - logTheta - node.mean / theta);
+        if (logChance < -22) continue;
+        const chance = node.width * Math.exp(logChance);
+        sum += chance * orderRegret(node.order, theta, price);
+        total += chance;
+      }
     }
     return sum / total;
   };
+}
+
+/** The percentage of the oracle's expected profit that is lost, over true means from `truth`. */
+export function averageLoss(regretAt, truth, n) {
+  let [lost, atStake] = [0, 0];
+  for (const [theta, log] of truth.points(n)) {
+    const weight = Math.exp(log);
+    if (weight * (20 + theta) < 1e-7) continue;
+    // The oracle's profit is a multiple of the mean. Near 0, the profit lost has a limit.
+    const scored = Math.max(theta, 0.01);
+    lost += weight * scored * regretAt(scored);
+    atStake += weight * theta;
+  }
+  return lost / atStake;
 }
 
 // Gauss's rule with eight nodes, on -1 to 1.
@@ -174,25 +203,18 @@ const GAUSS = [
 ]);
 
 /** Solve a rule at nodes in the log of the sample mean, more densely where it turns sharply. */
-function solvedAcross(rule, first, last, n) {
-  const nodes = [];
-  function add(centre, radius) {
-    const some = GAUSS.map(([x, weight]) => {
-      const logMean = centre + radius * x;
-      const mean = Math.exp(logMean);
-      return { x, logMean, mean, width: radius * weight, order: rule(mean) };
-    });
-    // A smooth rule has next to nothing of the sixth and seventh Legendre polynomials in it.
-    const part = (polynomial) =>
-      Math.abs(some.reduce((sum, { x, width, order }) => sum + width * order * polynomial(x), 0));
-    const rough =
-      part((x) => (231 * x ** 6 - 315 * x ** 4 + 105 * x ** 2 - 5) / 16) +
-      part((x) => (429 * x ** 7 - 693 * x ** 5 + 315 * x ** 3 - 35 * x) / 16);
-    if (rough < 2e-5 * radius * some[0].order || radius < 1e-3) nodes.push(...some);
-    else for (const side of [-1, 1]) add(centre + (side * radius) / 2, radius / 2);
-  }
-  const radius = Math.min(0.7, 1.7 / Math.sqrt(n));
-  for (let centre = first + radius; centre < last + radius; centre += 2 * radius)
-    add(centre, radius);
-  return nodes;
+function solvedAround(rule, centre, radius) {
+  const nodes = GAUSS.map(([x, weight]) => {
+    const logMean = centre + radius * x;
+    const mean = Math.exp(logMean);
+    return { x, logMean, mean, width: radius * weight, order: rule(mean) };
+  });
+  // A smooth rule has next to nothing of the sixth and seventh Legendre polynomials in it.
+  const part = (polynomial) =>
+    Math.abs(nodes.reduce((sum, { x, width, order }) => sum + width * order * polynomial(x), 0));
+  const rough =
+    part((x) => (231 * x ** 6 - 315 * x ** 4 + 105 * x ** 2 - 5) / 16) +
+    part((x) => (429 * x ** 7 - 693 * x ** 5 + 315 * x ** 3 - 35 * x) / 16);
+  if (rough < 2e-5 * radius * nodes[0].order || radius < 1e-3) return nodes;
+  return [-1, 1].flatMap((side) => solvedAround(rule, centre + (side * radius) / 2, radius / 2));
 }

@@ -21,10 +21,18 @@ export async function start(root, sceneAt) {
     frame ||= requestAnimationFrame(refresh);
   }
 
-  function press({ sets, adds = {} }) {
+  function press({ sets, adds = {}, draws = {}, copies = {}, logs = {} }) {
     // A count that is still running jumps to its end, so that no press is lost.
     cancelAnimationFrame(counting);
-    change({ ...goals, ...sets });
+    change(goals);
+    for (const [name, sources] of Object.entries(logs))
+      change({ [name]: `${values[name]} ${sources.map((each) => values[each].toFixed(6)).join(":")}` });
+    for (const [name, source] of Object.entries(copies)) change({ [name]: values[source] });
+    for (const [name, listed] of Object.entries(draws)) {
+      const options = listed.length ? listed : named[name].options;
+      change({ [name]: options[Math.floor(Math.random() * options.length)] });
+    }
+    change(sets);
     const [from, began] = [values, performance.now()];
     const added = ([name, more]) => [name, Math.min(from[name] + more, named[name].options.at(-1))];
     goals = Object.fromEntries(Object.entries(adds).map(added));
@@ -69,7 +77,7 @@ export async function start(root, sceneAt) {
   }
 
   const { plots, show } = makePlots(description, change);
-  const { controls, update } = makeControls(description, change, press);
+  const { controls, update } = makeControls(description, named, change, press);
   const notice = element("span", { role: "status" });
   const details = element("p", { className: "ovp-details" });
   const code = element("pre", { className: "ovp-code" });
@@ -79,7 +87,7 @@ export async function start(root, sceneAt) {
   const copyCode = () => copy(code.textContent, "Code", "Select the code to copy it.");
   const inPythonBox = folded("The same in Python", code, button("Copy the code", copyCode));
   const tools = [
-    button("Reset", () => press({ sets: defaults })),
+    button("Reset all settings", () => press({ sets: defaults })),
     button("Copy a link", copyLink),
     notice,
   ];
@@ -95,6 +103,10 @@ export async function start(root, sceneAt) {
   refresh();
   if (linked.refused.length)
     say(notice, `The link has no usable value for ${linked.refused.join(", ")}.`);
+  // Plots that fill the screen would leave no room for the controls below them.
+  const stickIfRoom = () => plots.classList.toggle("ovp-sticky", plots.offsetHeight < innerHeight - 170);
+  new ResizeObserver(stickIfRoom).observe(plots);
+  addEventListener("resize", stickIfRoom);
   working.addEventListener("focusin", (event) => uncover(event.target, plots));
   if (location.hash === `#${root.id}`) arriveAt(root);
 }
@@ -102,7 +114,7 @@ export async function start(root, sceneAt) {
 /** The browser takes a control to be in view even when the plots lie over it. */
 function uncover(control, plots) {
   const [box, { top }] = [plots.getBoundingClientRect(), control.getBoundingClientRect()];
-  if (top >= box.bottom || plots.contains(control)) return;
+  if (top >= box.bottom || !plots.classList.contains("ovp-sticky") || plots.contains(control)) return;
   // Scrolling back may bring the plots down to where they stick.
   const lowest = parseFloat(getComputedStyle(plots).top) + box.height;
   scrollBy({ top: top - lowest - 8, behavior: "instant" });

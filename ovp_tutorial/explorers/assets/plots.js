@@ -1,6 +1,6 @@
-// The panels and the reading. The page and the kernel's view both show their scenes with this.
-import { controlsOf, element, isIdle, say } from "./dom.js";
-import { allowDragging } from "./dragging.js";
+// The panels, the board and the reading. The page and the kernel's view both show their scenes with this.
+import { controlsOf, element, inked, say } from "./dom.js";
+import { allowDragging, gestureOf } from "./dragging.js";
 import { drawPanel } from "./drawing.js";
 import { valuesAt } from "./pointing.js";
 
@@ -8,6 +8,7 @@ import { valuesAt } from "./pointing.js";
 export function makePlots(description, change) {
   const controls = controlsOf(description);
   const reading = element("p", { className: "ovp-reading", ariaLive: "polite" });
+  const board = element("table", { className: "ovp-board" });
   let shown = null;
 
   const panels = description.panels.map((first, index) => {
@@ -27,8 +28,8 @@ export function makePlots(description, change) {
     }
 
     function redraw() {
-      if (!shown || !holder.clientWidth) return;
-      panel = (description.views[shown.values.view] ?? description.panels)[index];
+      if (!shown) return;
+      panel = (description.views[shown.scene.view] ?? description.panels)[index];
       const curves = Object.entries(description.series)
         .filter(([key, series]) => series.panel === index && key in shown.scene.curves)
         .map(([key, series]) => ({
@@ -36,13 +37,13 @@ export function makePlots(description, change) {
           xs: shown.scene.curves[key][0],
           ys: shown.scene.curves[key][1],
         }));
-      drawn = drawPanel(panel, curves, holder.clientWidth, holder.clientHeight);
+      holder.hidden = !curves.length;
+      describe(holder, panel, gestureOf(panel.drag, controls, shown.values));
+      if (!holder.clientWidth) return;
+      const fitted = (axis) => ({ ...axis, ends: shown.scene.ends?.[axis.fits] ?? axis.ends });
+      const axes = { x: fitted(panel.x), y: fitted(panel.y) };
+      drawn = drawPanel({ ...panel, ...axes }, curves, holder.clientWidth, holder.clientHeight);
       picture.innerHTML = drawn.markup;
-      describe(
-        holder,
-        panel,
-        Boolean(panel.drag) && isIdle(controls[panel.drag.moves], shown.values),
-      );
       point(pointed);
     }
 
@@ -61,8 +62,7 @@ export function makePlots(description, change) {
       "pointerdown",
       (event) => event.composedPath().includes(holder) || point(null),
     );
-    if (first.drag)
-      allowDragging(holder, first.drag, controls, () => ({ ...shown, drawn }), change);
+    allowDragging(holder, controls, () => ({ ...shown, drawn, drag: panel.drag }), change);
     new ResizeObserver(redraw).observe(holder);
     return { holder, redraw };
   });
@@ -75,16 +75,31 @@ export function makePlots(description, change) {
   function show(values, scene) {
     shown = { values, scene };
     say(reading, scene.reading);
+    fill(board, scene.board);
     for (const panel of panels) panel.redraw();
   }
-  return { plots: element("div", { className: "ovp-plots" }, holders, reading), show };
+  const beside = element("div", { className: "ovp-beside" }, board, reading);
+  return { plots: element("div", { className: "ovp-plots" }, holders, beside), show };
 }
 
-function describe(holder, panel, drawable) {
+function fill(table, board) {
+  const rows = (board?.rows ?? []).map((cells, row) => {
+    const made = cells.map((text, column) => {
+      const isBest = board.best.some(([r, c]) => r === row && c === column);
+      return element(row && column ? "td" : "th", {}, isBest ? element("mark", {}, text) : text);
+    });
+    if (row) inked(made[0], board.colors[row - 1]);
+    return element("tr", {}, ...made);
+  });
+  table.replaceChildren(...rows);
+}
+
+function describe(holder, panel, gesture) {
+  const drawable = gesture === "draw";
   const keys = "Left and right arrows choose a mean, and up and down change its weight.";
   holder.ariaLabel = `${panel.title} ${panel.y.label}, against ${panel.x.label}. ${drawable ? keys : ""}`;
   holder.role = drawable ? "application" : "img";
-  holder.dataset.gesture = drawable ? "draw" : panel.drag ? "drag" : "";
+  holder.dataset.gesture = gesture;
   // This stops JupyterLab from taking the arrow keys.
   holder.dataset.lmSuppressShortcuts = "true";
   if (drawable) holder.tabIndex = 0;

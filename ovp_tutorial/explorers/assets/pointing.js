@@ -2,7 +2,7 @@
 import { element, inked, nearest } from "./dom.js";
 
 const rounded = (value) =>
-  Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 5 }).replace("-", "−");
+  Number(value.toPrecision(3)).toLocaleString("en", { maximumFractionDigits: 12 }).replace("-", "−");
 
 /** Return a line and a card that give each named curve's value near a pixel. */
 export function valuesAt(pixel, panel, { x, box, curves }) {
@@ -24,6 +24,8 @@ export function valuesAt(pixel, panel, { x, box, curves }) {
   });
   const line = element("div", { className: "ovp-crosshair" });
   line.style.cssText = `left:${x.pixel(at)}px;top:${box.top}px;height:${box.bottom - box.top}px`;
+  // A card would cover most of a strip, and whatever was just drawn in it.
+  if (panel.size === "strip") return [line];
   const heading = element("b", {}, `${panel.x.label.replace(/ \(.*/, "")} ${rounded(at)}`);
   const card = element(
     "div",
@@ -33,8 +35,7 @@ export function valuesAt(pixel, panel, { x, box, curves }) {
   );
   // The card keeps to the far side, away from the finger.
   card.style.cssText = pixel > (box.left + box.right) / 2 ? `left:${box.left + 4}px` : "right:14px";
-  if (panel.size === "large") card.style.bottom = "40px";
-  else card.style.top = `${box.top + 2}px`;
+  card.style.top = `${box.top + 2}px`;
   return [line, card];
 }
 

@@ -1,7 +1,7 @@
 /** Return an axis's ticks, and maps between its values and the pixels from `first` to `last`. */
 export function scaleOf(axis, data, first, last) {
   const ends = axis.ends ?? (axis.ticks.length ? [axis.ticks[0], axis.ticks.at(-1)] : around(data));
-  const ticks = axis.ticks.length ? axis.ticks : roundTicks(...ends);
+  const ticks = axis.ticks.length ? axis.ticks : (axis.log ? logTicks : roundTicks)(...ends);
   const warp = axis.log ? (value) => Math.log(Math.max(value, 1e-300)) : (value) => value;
   const [low, high] = ends.map(warp);
   return {
@@ -34,4 +34,12 @@ function roundTicks(low, high) {
     { length: Math.floor(high / step) - first + 1 },
     (_, i) => (first + i) * step + 0,
   );
+}
+
+function logTicks(low, high) {
+  if (high < 12 * low) return roundTicks(low, high);
+  const ticks = [];
+  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power++)
+    for (const digit of high < 300 * low ? [1, 2, 5] : [1]) ticks.push(digit * 10 ** power);
+  return ticks.filter((tick) => tick >= low && tick <= high);
 }

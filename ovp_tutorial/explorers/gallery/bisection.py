@@ -56,17 +56,22 @@ def _scene(step: int, mean: float) -> Scene:
         "latest": (order, slope),
         "brackets": (brackets, np.repeat(range(1, step + 1), 2)),
     }
+    # The right panel zooms in as the bracket shrinks, and keeps the last five in view.
+    left, right = min(brackets[-10:]), max(brackets[-10:])
+    ends = {"bracket": (left - (right - left) / 20, right + (right - left) / 20)}
     if step == _STEPS:
         curves |= {"slope": (_ORDERS, slopes), "answer": (answer, 0)}
         return Scene(
-            curves, f"The bracket is now {high - low:.4f} wide. The search ends at {answer:.3f}."
+            curves,
+            f"The bracket is now {high - low:.4f} wide. The search ends at {answer:.3f}.",
+            ends=ends,
         )
     curves["next"] = upcoming, 0
     if np.isinf(high):
         news = f"so the bracket must double. Will {upcoming:.3f} be far enough?"
     else:
         news = f"so the answer lies from {low:.3f} to {high:.3f}. Which side of {upcoming:.3f}?"
-    return Scene(curves, f"At {order:.3f} the slope is {slope:+.4f}, {news}")
+    return Scene(curves, f"At {order:.3f} the slope is {slope:+.4f}, {news}", ends=ends)
 
 
 def bisection() -> Explorer:
@@ -80,7 +85,7 @@ def bisection() -> Explorer:
         Panel("Slopes of the profit, so far", orders, Axis("($ per unit)", (-1, -0.5, 0, 0.5, 1))),
         Panel(
             "The bracket",
-            orders,
+            Axis("Order q (units, zooming in)", fits="bracket"),
             Axis("(by step)", (1, 5, 10, 15), ends=(_STEPS + 0.5, 0.5), rows=True),
         ),
     ]

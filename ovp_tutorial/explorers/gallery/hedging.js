@@ -12,7 +12,8 @@ const densityAndRegret = remembering((reach, share, n) => {
     lognormal(Math.log(high / low) / (2 * NINE_IN_TEN), Math.sqrt(low * high)),
     share / 100,
   );
-  return [THETAS.map(belief.density), THETAS.map(regretOf(ovpRule(belief, n, 2), n, 2, 2.5, 160))];
+  const density = THETAS.map((theta) => Math.exp(belief.logDensity(theta)));
+  return [density, THETAS.map(regretOf(ovpRule(belief, n, 2), n, 2))];
 });
 
 export function scene({ share, reach, n }) {
@@ -36,5 +37,6 @@ export function scene({ share, reach, n }) {
     },
     reading: `The hedge takes the regret ${centre} at a true mean of 20, and ${half} at 10.`,
     details: `At 40 it goes ${double}.`,
+    ends: { regret: [0, 11 * toBeat] },
   };
 }

@@ -39,7 +39,8 @@ def _scene(share: float, reach: float, n: int) -> Scene:
         f"from {percent(plain[i])} to {percent(hedged[i])}" for i in (_HALF, _CENTRE, _DOUBLE)
     )
     reading = f"The hedge takes the regret {centre} at a true mean of 20, and {half} at 10."
-    return Scene(curves, reading, f"At 40 it goes {double}.")
+    ends = {"regret": (0, 11 * float(curves["yardstick"][1]))}
+    return Scene(curves, reading, f"At 40 it goes {double}.", ends=ends)
 
 
 def hedging() -> Explorer:
@@ -52,7 +53,7 @@ def hedging() -> Explorer:
     means = Axis("True mean θ (units, log scale)", (2.5, 5, 10, 20, 40, 80, 160), log=True)
     panels = [
         Panel("Localizations", means, Axis("(density, log scale)", (1e-4, 0.01, 1), log=True)),
-        Panel("Regret", means, Axis("(%)", range(0, 81, 20), unit="%")),
+        Panel("Regret", means, Axis("(%)", unit="%", fits="regret")),
     ]
     series = {
         "belief": Series.of(0, "OVP", label="Unhedged", label_at=0.62),

@@ -1,246 +1,223 @@
-"""Two localizations, side by side."""
+"""Two or three beliefs that the reader shapes, against true means that the reader shapes too."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from ovp_tutorial._arrays import Array
-from ovp_tutorial.method.localizations.beliefs import hedge
-from ovp_tutorial.method.localizations.sample import weighted
-from ovp_tutorial.method.policies.mean_rules import OperationalStatistics
+from ovp_tutorial.experiments.arena import Arena
+from ovp_tutorial.method.families.base import Family
+from ovp_tutorial.method.families.exponential import Exponential
 from ovp_tutorial.method.policies.ovp import OVP, NoData
+from ovp_tutorial.method.problems.newsvendor import Newsvendor
+from ovp_tutorial.plots.style import GREY, belief_look
 
 from ..description import (
     Axis,
     Button,
     Control,
     Description,
-    Drag,
     Group,
     Panel,
     Scene,
     Series,
+    Value,
     lengths,
     steps,
 )
 from ..explorer import Explorer
-from .shared import (
-    FAMILY,
-    OVP_COLOR,
-    SECOND_COLOR,
-    in_words,
-    peak_one,
-    percent,
-    regrets,
-    shop_at,
-    stretches,
+from . import shapes
+from .contest import (
+    HEIGHT,
+    LOSES,
+    ORDERS,
+    QUESTION,
+    SCALE,
+    UPDATES,
+    Contest,
+    large_panels,
+    large_series,
 )
+from .own_beliefs import explorer_of
+from .shapes import THETAS, Shape, settings_of, shape_of
+from .shared import FAMILY, regrets, shop_at, uniforms
+from .sides import Side
 
-_THETAS = np.linspace(5, 45, 401)
-#: A drawn localization has a height at each of these means, written as a letter from a to z.
-_KNOTS = range(5, 46)
-_FLOP_OR_HIT = "aaaabgpwzwpgbaaaaaaaaacgmqsqmgcaaaaaaaaaa"
-#: The standard deviation of U[18, 22].
-_UNIFORM_WIDTH = 2 / 3**0.5
-_PAPER = {
-    "N(20, 1)": ("normal", 1),
-    "N(20, 2)": ("normal", 2),
-    "U[18, 22]": ("uniform", _UNIFORM_WIDTH),
-}
-_COLORS = {"a": OVP_COLOR, "b": SECOND_COLOR}
-_PARTS = ("shape", "centre", "width", "hedge", "drawing")
-
-
-class _Side(NamedTuple):
-    policy: OVP
-    outline: tuple[Any, Array]
-    regret: Array
-    no_data_regret: Array
-    code: str
-
-
-def _belief(shape: str, centre: float, width: float, share: float) -> tuple[Any, str]:
-    """Return the distribution of that shape, mean and standard deviation, and its code."""
-    if shape == "normal":
-        belief, code = stats.norm(centre, width), f"stats.norm({centre:g}, {width:g})"
-    elif shape == "uniform":
-        low, span = centre - width * 3**0.5, width * 12**0.5
-        belief, code = stats.uniform(low, span), f"stats.uniform({low:g}, {span:g})"
-    else:
-        variance = np.log1p((width / centre) ** 2)
-        sigma, median = np.sqrt(variance), centre * np.exp(-variance / 2)
-        belief, code = (
-            stats.lognorm(sigma, scale=median),
-            f"stats.lognorm({sigma:g}, scale={median:g})",
-        )
-    if share:
-        return hedge(belief, share / 100), f"ovp.hedge({code}, {share / 100:g})"
-    return belief, code
+_LOOKS = {name: belief_look(number) for number, name in enumerate("ABC")}
+_TRUTH = "True means"
+_OPEN, _HIDDEN = {"veil": ["open"]}, {"veil": ["hidden"]}
 
 
 @lru_cache(maxsize=64)
-def _side(
-    shape: str, centre: float, width: float, share: float, drawing: str, n: int, price: float
-) -> _Side | None:
-    outline: tuple[Any, Array]
-    if shape == "drawn":
-        heights = [ord(letter) - ord("a") for letter in drawing]
-        if not any(heights):
-            return None
-        belief, outline = weighted(_KNOTS, heights), (_KNOTS, np.array(heights) / 25)
-        code = f"ovp.weighted(range(5, 46), {heights})"
-    else:
-        belief, code = _belief(shape, centre, width, share)
-        outline = _THETAS, peak_one(belief.logpdf(_THETAS))
-    world = (shop_at(price), FAMILY, belief)
-    policy, no_data = OVP(*world), NoData(*world)
-    return _Side(policy, outline, regrets(policy, _THETAS, n), regrets(no_data, _THETAS, n), code)
+def _side(settings: tuple[Any, ...] | None, n: int, price: float) -> Side:
+    """Return OVP with a shaped belief, or with no settings the yardstick."""
+    arena = Arena(shop_at(price), FAMILY, n)
+    if settings and (shape := shape_of(*settings)):
+        rule = OVP(arena.shop, FAMILY, shape.localization)
+        return Side(arena, THETAS, rule, (THETAS, shape.outline))
+    return Side(arena, THETAS, arena.yardstick()[1])
 
 
-def _scene(n: int, price: float, truth: float, twins: str, view: str, **values: Any) -> Scene:
-    to_beat = float(regrets(OperationalStatistics(shop_at(price)), 1.0, n))
-    curves: dict[str, Any] = {"yardstick": ([5, 45], to_beat), "yardstick dot": (truth, to_beat)}
-    curves |= {f"truth {panel}": (truth, 0) for panel in range(3)}
-    sides, figures = {}, []
-    details = [
-        f"Over true means from 5 to 45, operational statistics has a regret of {percent(to_beat)}."
-    ]
-    for key in "ab":
-        shape, centre, width, *rest = (values[f"{part}_{key}"] for part in _PARTS)
-        if (side := _side(shape, centre, width, *rest, n, price)) is None:
-            figures.append(f"{key.upper()} not drawn yet")
-            curves[f"prompt {key}"] = [5, 45], 0
-            continue
-        sides[key], here = side, float(regrets(side.policy, truth, n))
-        curves |= {f"density {key}": side.outline, f"regret {key}": (_THETAS, side.regret)}
-        curves[f"dot {key}"] = truth, here
-        if shape != "drawn":
-            curves[f"handle {key}"] = centre + width, np.interp(centre + width, *side.outline)
-        if twins == "shown":
-            curves[f"twin {key}"] = _THETAS, side.no_data_regret
-        figures.append(f"{key.upper()} {percent(here)}")
-        details.append(
-            f"{key.upper()} has {percent(here)} at a true mean of {truth:g}, and beats operational "
-            f"statistics {in_words(_THETAS, stretches(_THETAS, to_beat - side.regret))}."
-        )
-    rules = {key: side.regret for key, side in sides.items()}
-    if len(rules) == 2 and np.array_equal(rules["a"], rules["b"]):
-        rules = {"both": rules["a"]}
-    wins = _wins(rules, to_beat)
-    curves |= {f"wins {key}": (edges, 0) for key, edges in wins.items() if edges}
-    names = {"a": "A", "b": "B", "both": "A, like B,", "yardstick": "operational statistics"}
-    verdicts = (f"{names[key]} wins {in_words(_THETAS, edges)}" for key, edges in wins.items())
-    details.append(f"Of these rules, {'; '.join(verdicts)}.")
-    reading = (
-        f"Regret at a true mean of {truth:g}: {', '.join(figures)}, "
-        f"operational statistics {percent(to_beat)}."
+def _scene(**values: Any) -> Scene:
+    n, price, hidden = values["n"], values["price"], values["veil"] == "hidden"
+    settings = {name: settings_of(name.lower(), values) for name in _LOOKS}
+    beliefs = {name: shape for name, own in settings.items() if (shape := shape_of(*own))}
+    of_truth = settings_of("t", values)
+    truth = None if hidden else shape_of(*of_truth)
+    sides, yardstick = (
+        {name: _side(settings[name], n, price) for name in beliefs},
+        _side(None, n, price),
     )
-    return Scene(curves, reading, " ".join(details), _code(sides, n, price, truth))
+    losses = (
+        [side.loss(of_truth, truth.localization) for side in (*sides.values(), yardstick)]
+        if truth
+        else []
+    )
+
+    contest = Contest(sides, yardstick, losses, {name: look.color for name, look in _LOOKS.items()})
+    zoom_on = [(THETAS, shape.unhedged) for shape in ([truth] if truth else beliefs.values())]
+    scene = contest.scene(
+        values["question"], values["view"], values["truth"], values["seen"], zoom_on
+    )
+
+    curves, notes = dict(scene.curves), []
+    if hidden:
+        curves["clues"] = _clues(values["centre_t"], values["width_t"]), 0.25
+        notes.append("The dots are five true means. Shape your beliefs, and then reveal the rest.")
+    for name, own in (settings if hidden else {_TRUTH: of_truth, **settings}).items():
+        if shape := shape_of(*own):
+            curves |= {f"{kind} {name}": curve for kind, curve in shape.curves.items()}
+        elif own[0] == "drawn":
+            curves[f"prompt {name}"] = [5, 45], 0
+            notes.append(f"{name}: not drawn yet.")
+    if values["question"] == LOSES:
+        exact = [name for name in beliefs if truth and settings[name] == of_truth]
+        notes += [f"{name} is the true belief, so no rule can lose less." for name in exact[:1]]
+        for name, shape in beliefs.items() if values["twins"] == "shown" else []:
+            no_data = NoData(shop_at(price), FAMILY, shape.localization)
+            curves[f"twin {name}"] = THETAS, regrets(no_data, THETAS, n)
+    code = _code(beliefs, truth, n, price) if truth and beliefs else ""
+    return replace(
+        scene, curves=curves, reading=" ".join([scene.reading, *notes]).strip(), code=code
+    )
 
 
-def _wins(curves: dict[str, Array], to_beat: float) -> dict[str, list[float]]:
-    """Return where each rule has the least regret."""
-    rules = curves | {"yardstick": np.full(len(_THETAS), to_beat)}
-    wins = {}
-    for key, regret in rules.items():
-        others = [other for name, other in rules.items() if name != key] or [regret + 1]
-        wins[key] = stretches(_THETAS, np.min(others, axis=0) - regret)
-    return wins
+def _clues(centre: float, width: float) -> Any:
+    """Return five draws from the hidden normal distribution, by the method of Box and Muller."""
+    sizes, angles = uniforms(round(10_000 * centre + 100 * width), 10).reshape(2, 5)
+    scores = np.sqrt(-2 * np.log(sizes)) * np.cos(2 * np.pi * angles)
+    return np.clip(centre + width * scores, 5, 45)
 
 
-def _code(sides: dict[str, _Side], n: int, price: float, truth: float) -> str:
-    beliefs = "".join(f'    "{key.upper()}": {side.code},\n' for key, side in sides.items())
+def _code(beliefs: Mapping[str, Shape], truth: Shape, n: int, price: float) -> str:
+    listed = "".join(f'    "{name}": {shape.code},\n' for name, shape in beliefs.items())
     return f"""from scipy import stats
 import ovp_tutorial as ovp
+from ovp_tutorial import experiments
 
-shop, family = ovp.Newsvendor(price={price:g}, cost=1), ovp.Exponential()
-localizations = {{
-{beliefs}}}
-for name, localization in localizations.items():
-    policy = ovp.OVP(shop, family, localization)
-    print(name, ovp.evaluate(policy, shop, family, theta={truth:g}, n={n}).regret)"""
+beliefs = {{
+{listed}}}
+truth = {truth.code}
+shop = ovp.Newsvendor(price={price:g}, cost=1)
+print(experiments.scoreboard(beliefs, truth, shop=shop, n={n}, over=(5, 45)))"""
 
 
-def _controls(key: str, usual_width: float) -> Group:
-    shape, centre, width, share, drawing = (f"{part}_{key}" for part in _PARTS)
-    side, drawn = key.upper(), (shape, "drawn")
-    widths = sorted([*steps(0.5, 8, 0.05), _UNIFORM_WIDTH])
-    controls = [
-        Control(shape, "Shape", ("normal", "uniform", "lognormal", "drawn"), "normal"),
-        Control(centre, "Centre", steps(10, 30, 0.1), 20, unless=drawn),
-        Control(width, "Width", widths, usual_width, unless=drawn),
-        Control(share, "Hedge, %", steps(0, 50, 0.5), 0, unless=drawn),
-        Control(drawing, "", (), _FLOP_OR_HIT),
-    ]
+def _belief_group(name: str, centre: float, width: float) -> Group:
+    key, form = name.lower(), f"shape_{name.lower()}"
+    present = {form: [*shapes.FORMULAS, "drawn"]}
+    same = {f"{part}_{key}": f"{part}_t" for part in shapes.PARTS}
     buttons = [
-        Button(name, {shape: kind, centre: 20, width: sd, share: 0})
-        for name, (kind, sd) in _PAPER.items()
+        *shapes.buttons_for(key, present),
+        Button("Copy the truth", copies=same, only_if=present | _OPEN),
     ]
-    buttons.append(Button(f"Draw {side} yourself", {shape: "drawn", drawing: "a" * len(_KNOTS)}))
-    return Group(f"Localization {side}", controls, buttons, _COLORS[key])
+    if optional := name == "C":
+        buttons.append(Button("Add a third belief", {form: "normal"}, only_if={form: ["none"]}))
+    controls = shapes.controls_for(key, centre, width, {}, optional=optional)
+    return Group(f"Belief {name}", controls, buttons, _LOOKS[name].color, tab=name)
 
 
-def _panels(means: Axis, regret: Axis) -> list[Panel]:
-    density = Axis("(density, peak = 1)", (0, 1), ends=(0, 1.05))
-    strips = [
-        Panel(
-            f"Localization {key.upper()}",
-            means,
-            density,
-            "strip",
-            Drag(f"centre_{key}", f"width_{key}", f"drawing_{key}", _KNOTS),
-        )
-        for key in "ab"
+def _groups(n: int, price: float) -> list[Group]:
+    about_data = {"question": [ORDERS, UPDATES]}
+    seen = Control("seen", "Sample mean", steps(5, 45, 0.1), 12, only_if=about_data)
+    secret = {"centre_t": steps(12, 32, 0.1), "width_t": steps(1, 5, 0.1)}
+    hide: dict[str, Value] = {"veil": "hidden", "shape_t": "normal", "hedge_t": 0}
+    game = [
+        Button("Hide random true means", hide, draws=secret, only_if=_OPEN),
+        Button("Reveal them", {"veil": "open"}, only_if=_HIDDEN),
     ]
-    return [*strips, Panel("Regret", means, regret, "large", Drag("truth"))]
-
-
-def _series() -> dict[str, Series]:
-    yardstick = Series.of(2, "Operational statistics", label_at=0.05)
-    series = {"wins yardstick": replace(yardstick, label="Both lose", mark="bands")}
-    series["wins both"] = Series(2, "Both win", mark="bands")
-    for strip, (key, color) in enumerate(_COLORS.items()):
-        side, dashes = key.upper(), (4, 1.5) if strip else ()
-        series |= {
-            f"wins {key}": Series(2, f"{side} wins", color, mark="bands"),
-            f"density {key}": Series(strip, f"Localization {side}", color, mark="area", label_at=0),
-            f"prompt {key}": Series(strip, f"Draw {side} here", color, (2, 2), label_at=0.6),
-            f"truth {strip}": Series(strip, "", mark="marker"),
-            f"handle {key}": Series(strip, "", color, mark="handle"),
-            f"regret {key}": Series(2, f"OVP, {side}", color, dashes, label_at=0.93),
-            f"twin {key}": Series.of(
-                2, "No data", label=f"No data, {side}", color=color, label_at=0.2
-            ),
-        }
-    series |= {"yardstick": yardstick, "truth 2": Series(2, "Truth", mark="marker")}
-    series["yardstick dot"] = replace(yardstick, label="", mark="dots")
-    return series | {f"dot {k}": Series(2, "", color, mark="dots") for k, color in _COLORS.items()}
-
-
-def compare_localizations() -> Explorer:
-    """Compare two localizations by their regret at each true mean.
-
-    A localization's centre is its mean and its width is its standard deviation, before it is hedged
-    or cut at zero. Drag one to move it, drag its ring to widen it, or draw your own.
-    """
-    shop = [
-        Control("truth", "True mean", steps(5, 45, 0.1), 20),
-        Control("n", "Days, N", lengths(2, 300), 10),
-        Control("price", "Price", steps(1.2, 10, 0.05), 2),
-        Control("view", "Scale", ("log", "linear", "zoomed in"), "log"),
-        Control("twins", "No data", ("hidden", "shown"), "hidden"),
+    truth = [
+        *shapes.controls_for("t", 20, 3, _OPEN),
+        Control("veil", "", ("open", "hidden"), "open"),
     ]
-    means = Axis("True mean θ (units)", range(5, 46, 5))
-    in_logs = Axis("(%, log scale)", (0.001, 0.01, 0.1, 1, 10, 100, 1000), log=True, unit="%")
+    about_regret = {"question": [LOSES]}
+    more = [
+        Control("n", "Days, N", lengths(2, 300), n),
+        Control("price", "Price", steps(1.2, 10, 0.05), price),
+        Control("truth", "Regret at", steps(5, 45, 0.1), 20),
+        Control("twins", "No data", ("hidden", "shown"), "hidden", only_if=about_regret),
+    ]
+    return [
+        Group("", [QUESTION, SCALE, seen]),
+        _belief_group("A", 20, 1),
+        _belief_group("B", 20, 6),
+        _belief_group("C", 25, 3),
+        Group("The true means", truth, [*shapes.buttons_for("t", _OPEN), *game], GREY, tab=_TRUTH),
+        Group("The shop and the view", more, tab="More"),
+    ]
+
+
+def _description(arena: Arena) -> Description:
+    means, strips = Axis("True mean θ (units)", fits="theta"), []
+    series = {"clues": Series(0, "Five of the true means", GREY, mark="dots")}
+    for strip, (key, name) in enumerate({"t": _TRUTH, "a": "A", "b": "B", "c": "C"}.items()):
+        title = f"Belief {name}" if strip else name
+        strips.append(Panel(title, means, HEIGHT, "strip", shapes.drag_for(key)))
+        series |= shapes.series_for(strip, name, _LOOKS[name].color if strip else GREY)
+    series |= large_series(len(strips), arena, _LOOKS)
+    for name, look in _LOOKS.items():
+        twin = {"label": f"No data, {name}", "color": look.color, "label_at": 0.2}
+        series[f"twin {name}"] = Series.of(len(strips), "No data", **twin)
     views = {
-        "linear": _panels(means, Axis("(%)", range(0, 41, 10), unit="%")),
-        "zoomed in": _panels(
-            replace(means, ticks=range(17, 25)), Axis("(%)", steps(0, 1.5, 0.5), unit="%")
-        ),
+        k: [*strips, large] for k, large in large_panels(arena, means, "truth", "seen").items()
     }
-    groups = [_controls("a", 1), _controls("b", 6), Group("The shop and the view", shop)]
-    title, panels = "Compare two localizations", _panels(means, in_logs)
-    return Explorer(Description("localizations", title, groups, panels, _series(), _scene, views))
+    groups = _groups(arena.n, arena.shop.price)
+    return Description(
+        "localizations", "Compare beliefs", groups, views["linear"], series, _scene, views
+    )
+
+
+def compare_localizations(
+    beliefs: Mapping[Any, Any] | None = None,
+    *,
+    shop: Newsvendor | None = None,
+    family: Family | None = None,
+    n: int = 10,
+) -> Explorer:
+    """Compare beliefs by what they lose, what they order, and how data move them.
+
+    With no ``beliefs``, the reader shapes up to three, and the true means too. A centre is a mean
+    and a width is a standard deviation, before any hedge or cut at zero. Drag a density to move it,
+    drag its ring to widen it, or draw your own.
+
+    ``beliefs`` is a dict of up to twelve localizations of one parameter, in any form and at any
+    scale. The true parameters then follow one of them or, with a kernel, a curve that the reader
+    shapes. The other arguments and the board are those of
+    :func:`~ovp_tutorial.experiments.scoreboard`.
+
+    Examples
+    --------
+    >>> from ovp_tutorial import explorers
+    >>> beliefs = {"Mine": ovp.between(2, 4), "Hers": ovp.weighted([3, 8], [1, 1])}
+    >>> explorers.compare_localizations(beliefs, family=ovp.Poisson()).read_out()[:27]
+    'On average Mine loses least'
+    """
+    arena = Arena(shop, family, n)
+    price = arena.shop.price
+    is_usual = isinstance(arena.family, Exponential) and arena.shop == shop_at(max(price, 1.2))
+    if beliefs is None and is_usual and price <= 10 and 2 <= arena.n <= 300:
+        return Explorer(_description(arena))
+    usual = {"A": stats.norm(20, 1), "B": stats.norm(20, 6)}
+    return explorer_of(usual if beliefs is None else beliefs, arena)

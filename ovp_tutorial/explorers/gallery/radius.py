@@ -10,14 +10,15 @@ from ovp_tutorial.method.policies.robust.kl import KLDRO
 from ovp_tutorial.method.policies.robust.wasserstein import WassersteinDRO
 from ovp_tutorial.method.policies.saa import SAA
 from ovp_tutorial.method.problems.newsvendor import Newsvendor
+from ovp_tutorial.plots.style import LOOKS
 
 from ..description import Axis, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
 from .shared import shop_at
 
 _HISTORY = np.sort([3.1, 41.7, 12.4, 8.8, 27.3, 1.9, 19.6, 55.2, 14.9, 6.5])
-_DIGITS = (1, 1.2, 1.5, 1.7, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8.5)
-_RADII = [round(digits * 10.0**power, 6) for power in range(-3, 1) for digits in _DIGITS] + [10.0]
+_MOVES = [0.001, 0.1, 0.25, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0, 7.0, 10.0]
+_DIVERGENCES = [0.001, 0.01, 0.02, 0.03, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0]
 
 
 def moved_days(shop: Newsvendor, radius: float) -> Array:
@@ -46,11 +47,11 @@ def worst_weights(shop: Newsvendor, radius: float, order: float) -> Array:
     return special.softmax(optimize.brentq(unused, 0, 1e6) * costs)
 
 
-def _scene(radius: float, price: float) -> Scene:
+def _scene(radius: float, kl_radius: float, price: float) -> Scene:
     shop, rows = shop_at(price), np.arange(1, len(_HISTORY) + 1)
-    mover, weigher = WassersteinDRO(shop, radius=radius), KLDRO(shop, radius=radius)
+    mover, weigher = WassersteinDRO(shop, radius=radius), KLDRO(shop, radius=kl_radius)
     moved_order, weighed_order = float(mover(_HISTORY)), float(weigher(_HISTORY))
-    moved, weights = moved_days(shop, radius), worst_weights(shop, radius, weighed_order)
+    moved, weights = moved_days(shop, radius), worst_weights(shop, kl_radius, weighed_order)
     curves: dict[str, Any] = {
         "moves": (np.column_stack([_HISTORY, moved]).ravel(), rows.repeat(2)),
         "days": (_HISTORY, rows),
@@ -74,8 +75,9 @@ def _scene(radius: float, price: float) -> Scene:
 def radius() -> Explorer:
     """Show how the Wasserstein and KL opponents change the ten days, and the orders that answer."""
     controls = [
-        Control("radius", "Radius", _RADII, 1),
-        Control("price", "Price", steps(1.5, 3, 0.1), 2),
+        Control("radius", "Wasserstein radius, units", _MOVES, 1, LOOKS["Wasserstein DRO"].color),
+        Control("kl_radius", "KL radius", _DIVERGENCES, 0.1, LOOKS["KL DRO"].color),
+        Control("price", "Price", steps(1.5, 3, 0.5), 2),
     ]
     demand = Axis("Demand (units)", range(0, 61, 10))
     panels = [

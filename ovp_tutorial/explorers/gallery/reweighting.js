@@ -10,13 +10,13 @@ function fromLogs(logOf) {
   return [THETAS, THETAS.map((theta) => Math.exp(logOf(theta) - top))];
 }
 
-export function scene({ mean, n, width }) {
-  const updated = updater(normal(20, width), n)(mean);
+export function scene({ mean, n, width, centre }) {
+  const updated = updater(normal(centre, width), n)(mean);
   const average = (of) =>
     updated.thetas.reduce((sum, theta, i) => sum + updated.weights[i] * of(theta), 0) /
     updated.total;
   const profit = (order) => average((theta) => expectedProfit(order, theta, 2));
-  const prior = (theta) => -0.5 * ((theta - 20) / width) ** 2;
+  const prior = (theta) => -0.5 * ((theta - centre) / width) ** 2;
   const likelihood = (theta) => -n * (Math.log(theta) + mean / theta);
   const order = bestOrder(updated, 2);
   return {

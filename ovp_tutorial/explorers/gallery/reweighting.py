@@ -29,8 +29,8 @@ _THETAS = np.linspace(0.25, 60, 240)
 _ORDERS = np.linspace(0, 40, 81)
 
 
-def _scene(mean: float, n: int, width: float) -> Scene:
-    shop, belief = shop_at(), stats.norm(20, width)
+def _scene(mean: float, n: int, width: float, centre: float) -> Scene:
+    shop, belief = shop_at(), stats.norm(centre, width)
     policy, statistic = OVP(shop, FAMILY, belief), np.array([[mean]])
     order = float(policy.from_mean(mean, n=n))
     points = updated(policy.localization, likelihood_of(FAMILY, statistic, n), np.arange(1))
@@ -44,8 +44,8 @@ def _scene(mean: float, n: int, width: float) -> Scene:
         "profit": (_ORDERS, profits[:-1]),
         "order": (order, profits[-1]),
     }
-    centre = tomorrow.mean()[0]
-    return Scene(curves, f"The weights centre on a mean of {centre:.1f}. OVP orders {order:.2f}.")
+    middle = tomorrow.mean()[0]
+    return Scene(curves, f"The weights centre on a mean of {middle:.1f}. OVP orders {order:.2f}.")
 
 
 def reweighting() -> Explorer:
@@ -53,6 +53,7 @@ def reweighting() -> Explorer:
     controls = [
         Control("mean", "Sample mean", steps(8, 44, 0.1), 32, SECOND_COLOR),
         Control("n", "Days, N", lengths(1, 100), 10, SECOND_COLOR),
+        Control("centre", "Centre", steps(10, 32, 0.1), 20),
         Control("width", "Width", steps(1, 8, 0.05), 4),
     ]
     means, density = (
@@ -68,11 +69,11 @@ def reweighting() -> Explorer:
         ),
     ]
     series = {
-        "product": Series.of(0, "OVP", label="Product", mark="area", label_at=0.42),
-        "belief": Series(0, "Localization", label_at=0.2),
-        "likelihood": Series(0, "Likelihood", SECOND_COLOR, (4, 1.5), label_at=0.75),
+        "product": Series.of(0, "OVP", label="Weights", mark="area", label_at=0.42),
+        "belief": Series(0, "Localization", label_at=0.2, moves="centre"),
+        "likelihood": Series(0, "Likelihood", SECOND_COLOR, (4, 1.5), label_at=0.75, moves="mean"),
         "profit": Series.of(1, "OVP", label="Pointwise objective B", label_at=0.85),
         "order": Series(1, "OVP order", mark="dots"),
     }
-    groups = [Group("The data, and a normal localization centred on 20", controls)]
+    groups = [Group("The data, and a normal localization", controls)]
     return Explorer(Description("reweighting", "Belief meets data", groups, panels, series, _scene))

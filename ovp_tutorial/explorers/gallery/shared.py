@@ -38,21 +38,10 @@ def percent(regret: float) -> str:
     return f"{max(regret, 0):.{digits}f}%"
 
 
-def stretches(points: Array, margins: Array) -> list[float]:
-    """Return the start and end of each stretch of ``points`` where the margin is above 0."""
-    ahead = margins > 0
-    turns = np.flatnonzero(np.diff(ahead))
-    shares = margins[turns] / (margins[turns] - margins[turns + 1])
-    crossings = points[turns] + shares * np.diff(points)[turns]
-    return [*points[:1][ahead[:1]], *crossings, *points[-1:][ahead[-1:]]]
-
-
-def in_words(points: Array, edges: list[float]) -> str:
-    """Put stretches of ``points`` in words."""
-    words = []
-    for low, high in zip(edges[::2], edges[1::2], strict=True):
-        if low == points[0]:
-            words.append("throughout" if high == points[-1] else f"up to {high:.1f}")
-        else:
-            words.append(f"from {low:.1f} " + ("up" if high == points[-1] else f"to {high:.1f}"))
-    return " and ".join(words) or "nowhere"
+def uniforms(first: int, count: int) -> Array:
+    """Return what passes for random numbers from 0 to 1, just as a page's script draws them."""
+    mixed = np.arange(count, dtype=np.uint32) + np.uint32(first)
+    # This is MurmurHash3's last step.
+    for shift, factor in ((16, 0x85EBCA6B), (13, 0xC2B2AE35), (16, 1)):
+        mixed = (mixed ^ (mixed >> shift)) * np.uint32(factor)
+    return (mixed + 0.5) / 2**32

@@ -1,22 +1,9 @@
 // The twin of shop.py.
-import { normal, ovpRule } from "../assets/newsvendor.js";
-import { remembering, spaced } from "../assets/words.js";
+import { expectedProfit, normal, ovpRule } from "../assets/newsvendor.js";
+import { remembering, short, spaced, uniform01 } from "../assets/words.js";
 
 const DAYS = 10;
-const WORDS = { PTO: "data alone", "No data": "belief alone", OVP: "OVP" };
-const ROWS = { PTO: 3, "No data": 2, OVP: 1 };
-
-function unitDemand(count) {
-  let mixed = count;
-  for (const [shift, factor] of [
-    [16, 0x85ebca6b],
-    [13, 0xc2b2ae35],
-    [16, 1],
-  ]) {
-    mixed = Math.imul(mixed ^ (mixed >>> shift), factor) >>> 0;
-  }
-  return -Math.log((mixed + 0.5) / 2 ** 32);
-}
+const PLAYERS = ["You", "PTO", "No data", "OVP", "Oracle"];
 
 function dollars(amount) {
   const whole = Math.round(amount);
@@ -26,60 +13,78 @@ function dollars(amount) {
 /** Return a function that plays on as far as it is asked, and gives all the draws so far. */
 const gameOf = remembering((truth, width, luck) => {
   const fixedOrder = ovpRule(normal(20, width), 0, 2)(0);
-  const rules = {
-    Oracle: () => truth * Math.LN2,
-    PTO: (mean) => mean * Math.LN2,
-    "No data": () => fixedOrder,
-    OVP: ovpRule(normal(20, width), DAYS, 2),
-  };
-  const played = [{ totals: { Oracle: 0, PTO: 0, "No data": 0, OVP: 0 } }];
+  const ovp = ovpRule(normal(20, width), DAYS, 2);
+  const played = [];
   return (draws) => {
-    while (played.length <= draws) {
-      const first = luck * 100003 + (played.length - 1) * (DAYS + 1);
-      const days = spaced(0, DAYS, DAYS + 1).map((day) => truth * unitDemand(first + day));
+    while (played.length < draws) {
+      const first = luck * 100003 + played.length * (DAYS + 1);
+      const days = spaced(0, DAYS, DAYS + 1).map((day) => -truth * Math.log(uniform01(first + day)));
       const tomorrow = days.pop();
       const mean = days.reduce((sum, demand) => sum + demand) / DAYS;
-      const [orders, totals] = [{}, {}];
-      for (const [name, rule] of Object.entries(rules)) {
-        orders[name] = rule(mean);
-        totals[name] =
-          played.at(-1).totals[name] + 2 * Math.min(orders[name], tomorrow) - orders[name];
-      }
-      played.push({ days, tomorrow, mean, orders, totals });
+      const orders = { PTO: mean * Math.LN2, "No data": fixedOrder, OVP: ovp(mean), Oracle: truth * Math.LN2 };
+      played.push({ days, tomorrow, mean, orders });
     }
-    return played;
+    return played.slice(0, draws);
   };
 });
 
-export function scene({ truth, width, draws, luck }) {
-  const played = gameOf(truth, width, luck)(draws);
-  const { days, tomorrow, mean, orders, totals } = played[draws];
-  const shown = [];
-  for (let draw = 0; draw < draws; draw += Math.ceil(draws / 250)) shown.push(draw);
-  shown.push(draws);
-  const curves = {
-    days: [days.map((demand) => Math.min(demand, 80)), days.map(() => 4)],
-    tomorrow: [[Math.min(tomorrow, 80)], [0]],
-  };
-  for (const [name, order] of Object.entries(orders)) {
-    curves[`total ${name}`] = [
-      shown,
-      shown.map((draw) => played[draw].totals[name] - played[draw].totals.Oracle),
-    ];
-    if (name !== "Oracle")
-      curves[`order ${name}`] = [
-        [0, order],
-        [ROWS[name], ROWS[name]],
-      ];
+function yourOrders(placed, order, draws) {
+  const orders = Array(draws).fill(order);
+  for (const entry of placed.split(" ").slice(1)) {
+    const [draw, amount] = entry.split(":").map(Number);
+    orders.fill(amount, Math.max(draw - 1, 0));
   }
-  const listed = (figure) =>
-    Object.entries(WORDS)
-      .map(([name, words]) => `${words} ${figure(name)}`)
-      .join(", ");
-  const today = `The days average ${mean.toFixed(1)}. Orders: ${listed((name) => orders[name].toFixed(1))}.`;
-  let soFar = `Profit after ${draws.toLocaleString("en")} draw${draws > 1 ? "s" : ""}: ${listed((name) => dollars(totals[name]))}.`;
-  if (draws === 5000) soFar += " That is the limit: start again.";
-  const rest = `Tomorrow brings ${tomorrow.toFixed(1)}. Knowing the true mean would have earned ${dollars(totals.Oracle)} in all.`;
-  const [reading, second] = draws < 100 ? [today, soFar] : [soFar, today];
-  return { curves, reading, details: `${second} ${rest}` };
+  return orders;
+}
+
+function scoreOf(orders, played, truth, done) {
+  const totals = [0];
+  let expected = 0;
+  for (let draw = 0; draw < done; draw++) {
+    totals.push(totals[draw] + 2 * Math.min(orders[draw], played[draw].tomorrow) - orders[draw]);
+    expected += expectedProfit(orders[draw], truth, 2);
+  }
+  return { totals, expected, today: orders.at(-1) };
+}
+
+export function scene(values, { series }) {
+  const { truth, width, draws, luck, order, placed } = values;
+  const played = gameOf(truth, width, luck)(draws);
+  const { days, tomorrow, mean } = played.at(-1);
+  const [seen, hidden] = [values.tomorrow === "seen", values.veil === "hidden"];
+  const done = seen ? draws : draws - 1;
+  const scores = PLAYERS.map((name) => {
+    const orders = name === "You" ? yourOrders(placed, order, draws) : played.map((each) => each.orders[name]);
+    return scoreOf(orders, played, truth, done);
+  });
+  const today = seen ? scores.map((score) => score.today) : [order];
+
+  const shown = [];
+  for (let draw = 0; draw < done; draw += Math.ceil(done / 250)) shown.push(draw);
+  shown.push(done);
+  const curves = { days: [days.map((demand) => Math.min(demand, 80)), days.map(() => 5)] };
+  const board = { rows: [["", "Order", "Earned", "Luck aside"]], colors: [], best: [] };
+  PLAYERS.forEach((name, i) => {
+    const [{ totals, expected }, { label, color }] = [scores[i], series[`total ${name}`]];
+    if (done || name === "Oracle")
+      curves[`total ${name}`] = [shown, shown.map((draw) => totals[draw] - scores[4].totals[draw])];
+    if (i in today && i < 4) curves[`order ${name}`] = [[0, today[i]], [4 - i, 4 - i]];
+    if (hidden && name === "Oracle") return;
+    board.rows.push([label, today[i]?.toFixed(1) ?? "?", dollars(totals[done]), hidden ? "?" : dollars(expected)]);
+    board.colors.push(color);
+  });
+
+  let reading = `The ten days average ${mean.toFixed(1)}.`;
+  if (seen) {
+    curves.tomorrow = curves.limit = [[Math.min(tomorrow, 80)], [5]];
+    const earned = dollars(scores[0].totals[done] - scores[0].totals[done - 1]);
+    reading += ` Tomorrow brought ${tomorrow.toFixed(1)}, so your order earned ${earned}.`;
+  } else reading += " How many loaves do you order for tomorrow?";
+  if (done) reading += ` The score is for ${done.toLocaleString("en")} day${done > 1 ? "s" : ""}.`;
+  if (done === 5000) reading += " That was the last: start a new game.";
+  const soFar = board.rows.slice(1).map((row) => `${row[0]} ${row[2]}`);
+  let details = `Earned so far: ${soFar.join("; ")}. `;
+  details += "Luck aside is what the same orders would earn on average, at the true mean.";
+  if (!hidden) details += ` That mean is ${short(truth)}, and only the oracle is told it.`;
+  return { curves, reading, details, board };
 }

@@ -1,4 +1,4 @@
-"""Run a shop for a day, or for a thousand, under three rules."""
+"""Run a shop for a day, or for a thousand, against three rules."""
 
 from typing import Any
 
@@ -8,99 +8,178 @@ from scipy import stats
 from ovp_tutorial._arrays import Array
 from ovp_tutorial.method.policies.ovp import OVP, NoData
 from ovp_tutorial.method.policies.plug_in import PTO, Oracle
+from ovp_tutorial.plots.style import LOOKS
 
-from ..description import Axis, Button, Control, Description, Group, Panel, Scene, Series, steps
+from ..description import (
+    Axis,
+    Board,
+    Button,
+    Control,
+    Description,
+    Drag,
+    Group,
+    Panel,
+    Scene,
+    Series,
+    Value,
+    steps,
+)
 from ..explorer import Explorer
-from .shared import FAMILY, OVP_COLOR, shop_at
+from .shared import FAMILY, OVP_COLOR, SECOND_COLOR, shop_at, uniforms
 
 _DAYS = 10
 _MOST_DRAWS = 5_000
 _MOST_SHOWN = 80
 # A running total is drawn at no more than this many points.
 _MOST_POINTS = 250
-_LABELS = {"PTO": "Data alone", "No data": "Belief alone", "OVP": "Both: OVP"}
-_WORDS = {"PTO": "data alone", "No data": "belief alone", "OVP": "OVP"}
-
-
-def _demands(luck: int, draws: int) -> Array:
-    """Return ten days and a tomorrow for each draw, with mean 1, just as the page draws them."""
-    mixed = np.arange(draws * (_DAYS + 1), dtype=np.uint32) + np.uint32(luck * 100_003)
-    # This is MurmurHash3's last step, which turns a count into what passes for random bits.
-    for shift, factor in ((16, 0x85EBCA6B), (13, 0xC2B2AE35), (16, 1)):
-        mixed = (mixed ^ (mixed >> shift)) * np.uint32(factor)
-    return -np.log((mixed + 0.5) / 2**32).reshape(draws, _DAYS + 1)
+_LABELS = {
+    "You": "You",
+    "PTO": "Data alone",
+    "No data": "Belief alone",
+    "OVP": "Both: OVP",
+    "Oracle": "Oracle",
+}
+_COLORS = {name: LOOKS[name].color if name in LOOKS else SECOND_COLOR for name in _LABELS}
 
 
 def _dollars(amount: float) -> str:
     return f"{'−' * (round(amount) < 0)}${abs(round(amount)):,}"
 
 
-def _scene(truth: float, width: float, draws: int, luck: int) -> Scene:
+def _your_orders(placed: str, order: float, draws: int) -> Array:
+    """Each order that was placed stands from its draw on, until the next."""
+    orders = np.full(draws, float(order))
+    for entry in placed.split():
+        draw, amount = map(float, entry.split(":"))
+        orders[max(int(draw) - 1, 0) :] = amount
+    return orders
+
+
+def _scene(
+    truth: float,
+    width: float,
+    draws: int,
+    luck: int,
+    order: float,
+    placed: str,
+    tomorrow: str,
+    veil: str,
+) -> Scene:
     shop, belief = shop_at(), stats.norm(20, width)
     rules = {
-        "Oracle": Oracle(shop, FAMILY, truth),
         "PTO": PTO(shop, FAMILY),
         "No data": NoData(shop, FAMILY, belief),
         "OVP": OVP(shop, FAMILY, belief),
+        "Oracle": Oracle(shop, FAMILY, truth),
     }
-    demands = truth * _demands(luck, draws)
+    demands = -truth * np.log(uniforms(luck * 100_003, draws * (_DAYS + 1))).reshape(draws, -1)
     histories, tomorrows = demands[:, :_DAYS], demands[:, _DAYS]
-    orders = {name: np.asarray(rule(histories)) for name, rule in rules.items()}
-    totals = {
-        name: np.cumsum([0, *np.asarray(shop.profit(q, tomorrows))]) for name, q in orders.items()
+    orders = {"You": _your_orders(placed, order, draws)}
+    orders |= {name: np.asarray(rule(histories)) for name, rule in rules.items()}
+    seen, hidden = tomorrow == "seen", veil == "hidden"
+    done = draws if seen else draws - 1
+    totals = {k: np.cumsum([0, *np.asarray(shop.profit(q, tomorrows))]) for k, q in orders.items()}
+    expected = {
+        k: np.asarray(shop.expected_profit(q, FAMILY, truth))[:done].sum()
+        for k, q in orders.items()
     }
-    shown = [*range(0, draws, -(-draws // _MOST_POINTS)), draws]
-    curves: dict[str, Any] = {
-        "days": (np.minimum(histories[-1], _MOST_SHOWN), len(rules)),
-        "tomorrow": (min(tomorrows[-1], _MOST_SHOWN), 0),
-    }
-    curves |= {f"total {k}": (shown, (totals[k] - totals["Oracle"])[shown]) for k in rules}
-    for row, name in zip((3, 2, 1), _LABELS, strict=True):
-        curves[f"order {name}"] = [0, orders[name][-1]], row
-    placed = ", ".join(f"{label} {orders[name][-1]:.1f}" for name, label in _WORDS.items())
-    earned = ", ".join(f"{label} {_dollars(totals[name][-1])}" for name, label in _WORDS.items())
-    today = f"The days average {histories[-1].mean():.1f}. Orders: {placed}."
-    so_far = f"Profit after {draws:,} draw{'s' * (draws > 1)}: {earned}."
-    best = f"Knowing the true mean would have earned {_dollars(totals['Oracle'][-1])} in all."
-    rest = f"Tomorrow brings {tomorrows[-1]:.1f}. {best}"
-    so_far += " That is the limit: start again." * (draws == _MOST_DRAWS)
-    # The first few draws are about the orders, and the rest about the profits.
-    first, second = (today, so_far) if draws < 100 else (so_far, today)
-    return Scene(curves, first, f"{second} {rest}")
+    today = {name: q[-1] for name, q in orders.items()} if seen else {"You": order}
+
+    shown = [*range(0, done, -(-done // _MOST_POINTS) or 1), done]
+    curves: dict[str, Any] = {"days": (np.minimum(histories[-1], _MOST_SHOWN), 5)}
+    for name in orders if done else ["Oracle"]:
+        curves[f"total {name}"] = shown, (totals[name] - totals["Oracle"])[shown]
+    for row, name in enumerate(list(today)[:4]):
+        curves[f"order {name}"] = [0, today[name]], 4 - row
+    rows = [["", "Order", "Earned", "Luck aside"]]
+    for name in list(orders)[: 4 if hidden else 5]:
+        amount = f"{today[name]:.1f}" if name in today else "?"
+        average = "?" if hidden else _dollars(expected[name])
+        rows.append([_LABELS[name], amount, _dollars(totals[name][done]), average])
+
+    reading = f"The ten days average {histories[-1].mean():.1f}."
+    if seen:
+        curves["tomorrow"] = curves["limit"] = min(tomorrows[-1], _MOST_SHOWN), 5
+        earned = _dollars(totals["You"][-1] - totals["You"][-2])
+        reading += f" Tomorrow brought {tomorrows[-1]:.1f}, so your order earned {earned}."
+    else:
+        reading += " How many loaves do you order for tomorrow?"
+    if done:
+        reading += f" The score is for {done:,} day{'s' * (done > 1)}."
+    reading += " That was the last: start a new game." * (done == _MOST_DRAWS)
+    so_far = "; ".join(f"{row[0]} {row[2]}" for row in rows[1:])
+    details = f"Earned so far: {so_far}. "
+    details += "Luck aside is what the same orders would earn on average, at the true mean."
+    details += "" if hidden else f" That mean is {truth:g}, and only the oracle is told it."
+    return Scene(
+        curves, reading, details, board=Board(rows, list(_COLORS.values())[: len(rows) - 1])
+    )
 
 
 def play_the_shop() -> Explorer:
-    """Draw ten days, see what each rule orders, and add up what the orders earn the next day."""
-    buttons = [
-        Button("Draw ten days", adds={"draws": 1}),
-        Button("Draw 1,000 times", adds={"draws": 1000}),
-        Button("Start again", {"draws": 1}, {"luck": 1}),
-    ]
-    counts = [
+    """See ten days, place an order before tomorrow is shown, and keep score against the rules."""
+    before, after = {"tomorrow": ["unseen"]}, {"tomorrow": ["seen"]}
+    is_open, place = {"veil": ["open"]}, {"placed": ("draws", "order")}
+    fresh: dict[str, Value] = {"draws": 1, "placed": "", "tomorrow": "unseen"}
+    log = 'orders placed, such as " 1:14 2:9.5"', r"( \d{1,4}(\.0+)?:\d{1,2}(\.\d+)?)*"
+    game = [
+        Control("order", "Your order", steps(0, 60, 0.5), 10, SECOND_COLOR, only_if=before),
+        Control("placed", "", (), "", form=log),
+        Control("tomorrow", "", ("unseen", "seen"), "unseen"),
         Control("draws", "", range(1, _MOST_DRAWS + 1), 1),
         Control("luck", "", range(1, 5001), 1),
     ]
-    world = [
-        Control("truth", "True mean", steps(5, 45, 0.5), 25),
-        Control("width", "Give or take", steps(1, 8, 0.1), 4, OVP_COLOR),
+    moves = [
+        Button("Order, and see tomorrow", {"tomorrow": "seen"}, logs=place, only_if=before),
+        Button("Draw ten new days", {"tomorrow": "unseen"}, {"draws": 1}, only_if=after),
+        Button(
+            "Order this 1,000 times",
+            {"tomorrow": "seen"},
+            {"draws": 999},
+            logs=place,
+            only_if=before,
+        ),
+        Button("New game", fresh, draws={"luck": ()}),
     ]
+    world = [
+        # Orders that were placed on other histories would give a false score.
+        Control(
+            "truth", "True mean", steps(5, 45, 0.5), 25, only_if=is_open, resets={"placed": ""}
+        ),
+        Control("veil", "", ("open", "hidden"), "open"),
+    ]
+    secret = {"truth": steps(10, 36, 0.5), "luck": ()}
+    veils = [
+        Button(
+            "Hide a random true mean", fresh | {"veil": "hidden"}, draws=secret, only_if=is_open
+        ),
+        Button("Reveal the true mean", {"veil": "open"}, only_if={"veil": ["hidden"]}),
+    ]
+    belief = Control("width", "Give or take", steps(1, 8, 0.1), 4, OVP_COLOR)
     groups = [
-        Group("Loaves cost $1 and sell for $2", counts, buttons),
-        Group("The shopkeeper believes in a mean of 20", world),
+        Group("Loaves cost $1 and sell for $2", game, moves),
+        Group("The truth", world, veils),
+        Group("Your rivals believe in a mean of 20", [belief]),
     ]
     loaves = Axis(
         f"Loaves (more than {_MOST_SHOWN} shows as {_MOST_SHOWN})", range(0, _MOST_SHOWN + 1, 20)
     )
     panels = [
-        Panel("One draw", loaves, Axis("(ten days, three orders)", ends=(0, 4.8), rows=True)),
-        Panel("Profit so far", Axis("Draws"), Axis("($, less the oracle's)")),
+        Panel(
+            "Ten days",
+            loaves,
+            Axis("(and the orders)", ends=(0.4, 6.2), rows=True),
+            drag=Drag("order"),
+        ),
+        Panel("Profit so far", Axis("Days played"), Axis("($, less the oracle's)")),
     ]
     series = {
-        "days": Series(0, "Past demand", "#8C8C8C", mark="dots", label_at=0.1),
-        "tomorrow": Series(0, "Tomorrow", mark="marker"),
-        "total Oracle": Series.of(1, "Oracle", label="Oracle: knows the mean", label_at=0.3),
+        "days": Series(0, "Past days", "#8C8C8C", mark="dots", label_at=0.1),
+        "tomorrow": Series(0, "Tomorrow", mark="dots"),
+        "limit": Series(0, "", mark="marker"),
     }
     for name, label in _LABELS.items():
-        series[f"order {name}"] = Series.of(0, name, label=label, mark="segments", label_at=0)
-        series[f"total {name}"] = Series.of(1, name, label=label)
+        look = Series(0, label, _COLORS[name], LOOKS[name].dashes if name in LOOKS else ())
+        series[f"order {name}"] = Series(0, label, look.color, mark="segments", label_at=0)
+        series[f"total {name}"] = Series(1, label, look.color, look.dashes)
     return Explorer(Description("shop", "Play the shop", groups, panels, series, _scene))

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from ovp_tutorial.experiments.stretches import where_ahead
 from ovp_tutorial.method.families.gamma import Gamma
 from ovp_tutorial.method.policies.mean_rules import OperationalStatistics
 from ovp_tutorial.method.policies.ovp import OVP, NoData
@@ -12,7 +13,7 @@ from ovp_tutorial.method.policies.plug_in import PTO
 
 from ..description import Axis, Control, Description, Group, Panel, Scene, Series, steps
 from ..explorer import Explorer
-from .shared import FAMILY, SECOND_COLOR, in_words, regrets, shop_at, stretches
+from .shared import FAMILY, SECOND_COLOR, regrets, shop_at
 
 _THETAS = 20 * 2 ** np.linspace(-2.25, 1.5, 91)
 _DEMANDS = np.linspace(0.3, 60, 120)
@@ -30,10 +31,11 @@ def _scene(shape: float, meaning: str) -> Scene:
     truth = Gamma(shape=shape)
     regret = {k: regrets(rule, per_theta * _THETAS, 10, truth) for k, rule in policies.items()}
     at_20 = {name: np.interp(20, _THETAS, values) for name, values in regret.items()}
-    wins = in_words(_THETAS, stretches(_THETAS, regret["PTO"] - regret["OVP"]))
+    wins = where_ahead(_THETAS, regret["PTO"] - regret["OVP"])
     curves: dict[str, Any] = {name: (_THETAS, values) for name, values in regret.items()}
     curves["truth"] = _DEMANDS, stats.gamma(shape, scale=20 * per_theta).pdf(_DEMANDS)
     curves["assumed"] = _DEMANDS, stats.expon(0, 20).pdf(_DEMANDS)
+    curves["twenty"] = 20, 0
     return Scene(
         curves,
         f"At θ = 20 the true mean is {20 * per_theta * shape:.1f}. OVP has a regret of "
@@ -63,6 +65,7 @@ def wrong_shape() -> Explorer:
     series = {
         "truth": Series(0, "True demand", SECOND_COLOR, mark="area", label_at=0.6),
         "assumed": Series(0, "Assumed demand", label_at=0.15),
+        "twenty": Series(1, "θ = 20", mark="marker"),
         "OVP": Series.of(1, "OVP"),
         "No data": Series.of(1, "No data", label_at=0),
         "PTO": Series.of(1, "PTO", label_at=0.4),

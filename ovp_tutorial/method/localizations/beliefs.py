@@ -63,7 +63,9 @@ def hedge(localization: Any, share: float = 0.1, *, wide: Any = None) -> Any:
     >>> round(float(ovp.hedge(stats.uniform(18, 4)).cdf(10)), 3)
     0.024
     """
-    is_sample = isinstance(localization, WeightedSample) and np.ndim(localization.points) == 1
+    is_sample = isinstance(localization, WeightedSample) and not isinstance(
+        localization.points, dict
+    )
     if not is_sample and not is_distribution(localization):
         raise TypeError(
             "localization must be a scipy distribution of one parameter, or a weighted sample of "
@@ -72,7 +74,7 @@ def hedge(localization: Any, share: float = 0.1, *, wide: Any = None) -> Any:
     if wide is not None and not is_distribution(wide):
         raise TypeError(f"wide must be a scipy distribution of one parameter, got {wide!r}")
     if wide is None:
-        if not (median := _median(localization)) > 0:
+        if not (median := median_of(localization)) > 0:
             raise ValueError(
                 f"no lognormal has the median {median:g}; pass a distribution as wide="
             )
@@ -84,7 +86,7 @@ def hedge(localization: Any, share: float = 0.1, *, wide: Any = None) -> Any:
     return _Belief(origin, Mixture([localization, wide], [1 - share, share]))
 
 
-def _median(localization: Any) -> float:
+def median_of(localization: Any) -> float:
     if not isinstance(localization, WeightedSample):
         return float(localization.median())
     order = np.argsort(points := np.asarray(localization.points))
