@@ -5,7 +5,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist l
 # Chapters start the first Python kernel on the path, which must be this environment's.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: book preview test test-install notebooks lab lint refresh benchmark benchmark-peers clean
+.PHONY: book preview test test-slow test-install notebooks lab lint refresh benchmark benchmark-peers clean
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . --all -W --keep-going -n
@@ -16,8 +16,11 @@ preview: book
 
 # The chapters start first, so that the other tests run beside the slowest of them.
 test: .venv/installed-dev
-	$(PYTEST) --no-loadscope-reorder --nbval --nbval-current-env \
+	$(PYTEST) -m "not slow" --no-loadscope-reorder --nbval --nbval-current-env \
 		--nbval-sanitize-with tests/book/nbval-sanitize.cfg book tests ovp_tutorial
+
+test-slow: .venv/installed-dev
+	$(PYTEST) --dist load -m slow tests/book
 
 test-install: .venv/installed-dev
 	$(PYTEST) tests/install

@@ -22,4 +22,4 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - run: make --keep-going book test-install
+      - run: make --keep-going book test-slow test-install

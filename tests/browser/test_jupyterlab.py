@@ -26,7 +26,9 @@ def lab(browser, tmp_path_factory):
     tmp_path = tmp_path_factory.mktemp("lab")
     write_notebooks(tmp_path)
     changed = tmp_path / "04-restricted-problem.ipynb"
-    changed.write_text(changed.read_text("utf-8").replace("norm(20, 4)", "norm(20, 6)"), "utf-8")
+    changed.write_text(
+        changed.read_text("utf-8").replace("price, cost = 2, 1", "price, cost = 5, 1"), "utf-8"
+    )
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "two.ipynb")
@@ -77,7 +79,7 @@ def test_a_chapter_reads_well_untrusted_and_runs_with_a_number_changed(browser, 
     notebook = page.locator(".jp-Notebook")
     explorer = notebook.locator(".jp-CodeCell", has_text="explorers.reweighting()")
     expect(explorer.locator(".jp-RenderedImage img")).to_be_visible(timeout=30_000)
-    expect(notebook.locator("em", has_text="until you run its cell")).to_be_visible()
+    expect(notebook.locator("em", has_text="until you run its cell").first).to_be_visible()
     expect(notebook.locator("em", has_text="Each disturbance of the OVP")).to_be_visible()
     expect(notebook.locator("mjx-container[display=true]").first).to_be_visible(timeout=30_000)
     assert notebook.locator("mjx-merror").count() == 0
@@ -160,16 +162,21 @@ def test_the_upload_form_reads_a_log_as_told_and_orders_several_days(page, tmp_p
 
 def test_after_run_all_the_first_explorer_computes_live_and_alone(page, tmp_path):
     first, second = page.locator(".jupyter-widgets.ovp-explorer").all()
-    untouched = second.locator(".ovp-reading").inner_text()
+    untouched = second.locator(".ovp-board").inner_text()
 
     first.get_by_role("button", name="N(20, 2)").first.click()
+    first.get_by_role("tab", name="More").click()
     first.locator(".widget-slider", has_text="Price").get_by_role("slider").press("ArrowRight")
+    days = first.locator(".ovp-field", has_text="Days, N").get_by_role("spinbutton")
+    days.fill("7")
+    days.press("Enter")
     box = first.locator(".ovp-large").bounding_box()
     page.mouse.click(box["x"] + 46 + (box["width"] - 58) / 2, box["y"] + 100)
 
     shop, family = ovp.Newsvendor(price=2.05, cost=1), ovp.Exponential()
-    regret = ovp.evaluate(ovp.OVP(shop, family, stats.norm(20, 2)), shop, family, 25, 10).regret
-    expect(first.locator(".ovp-reading")).to_contain_text(f"of 25: A {regret:.2f}%", timeout=30_000)
-    expect(first.locator(".widget-slider", has_text="True mean")).to_contain_text("25")
-    assert second.locator(".ovp-reading").inner_text() == untouched
+    regret = ovp.evaluate(ovp.OVP(shop, family, stats.norm(20, 2)), shop, family, 25, 7).regret
+    expect(first.locator(".ovp-board td").nth(2)).to_have_text(f"{regret:.2f}%", timeout=30_000)
+    marker = first.locator(".ovp-field", has_text="Regret at").get_by_role("spinbutton")
+    expect(marker).to_have_value("25")
+    assert second.locator(".ovp-board").inner_text() == untouched
     first.screenshot(path=tmp_path / "explorer.png")

@@ -79,6 +79,8 @@ class Edition:
         plain = new_code_cell(
             cell.source, outputs=cell.outputs, execution_count=cell.execution_count
         )
+        if "parameters" in tags:
+            plain.metadata.tags = ["parameters"]
         hidden_on_site = "hide-input" in tags or "remove-input" in tags
         if hidden_on_site and cell.outputs and "explorer" not in tags:
             plain.metadata.jupyter = {"source_hidden": True}

@@ -1,0 +1,164 @@
+"""The readers' notebooks follow an edit of their first visible cell."""
+
+import ast
+import json
+import os
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from plain_edition.edition import Edition
+from support import ROOT
+
+SHOPS = {
+    "large and dear": "price, cost, n, size = 7, 2, 25, 300",
+    "small and cheap": "price, cost, n, size = 1.3, 1, 3, 1.5",
+}
+DAYS = "(size * np.random.default_rng(4).gamma(2, 0.5, n)).round(2).tolist()"
+BELIEF = "belief = stats.gamma(16, scale=size / 16)"
+# For each notebook: the rest of the edit, and pairs of a hand's answer and the package's.
+EDITS = {
+    "index": (
+        "belief = stats.norm(1.5 * size, size / 4)",
+        "average['PTO'], regret('PTO', size)",
+    ),
+    "01-newsvendor": (
+        "true_mean = size",
+        "best_profit, score.oracle_profit, "
+        "expected_profit(their_orders, size).mean(), score.profit",
+    ),
+    "02-predict-then-optimize": (
+        "true_mean = size",
+        "alpha, operational.from_mean(1, n=n), best, alpha",
+    ),
+    "03-sufficient-statistics": (
+        "true_mean = size",
+        "scattered.mean(), size * multiple, same_mean.mean(), size",
+    ),
+    "04-restricted-problem": (
+        f"{BELIEF}; sample_mean = 0.6 * size",
+        "best_order, policy.from_mean(sample_mean, n=n), by_formula, by_package, "
+        "tomorrow.ppf(shop.fractile), best_order, max(max(c) for c in curves.values()) + 1, 1",
+    ),
+    "05-bisection": (
+        f"{BELIEF}; sample_mean = 2 * size",
+        "by_hand, by_package, by_golden, by_package, q.value, by_package",
+    ),
+    "06-benchmarks": (
+        f"{BELIEF}; true_mean, radius, kl_radius, days_seen = size, size / 40, 0.05, {DAYS}",
+        "program.value, -policies['Wasserstein DRO'].worst_cost(history), "
+        "guarantee(order, price), shop.profit(order, history - taken).mean(), "
+        "loaded(best_toll) @ shop.profit(kl(history), history), -kl.worst_cost(history)",
+    ),
+    "07-scoring": (
+        f"{BELIEF}; true_mean = size",
+        "profits.mean(), ovp.evaluate(pto, shop, family, size, n, simulate=True).profit",
+    ),
+    "08-right-family": (BELIEF, "race.exact['PTO'].regret.mean(), exact['PTO']"),
+    "09-localizations": (
+        "truth = stats.gamma(9, scale=size / 9);"
+        "beliefs = {'Far': stats.norm(1.5 * size, size / 20),"
+        " '$2 or $3': ovp.weighted([size, 2 * size], [1, 1]), 'Sample': [size / 2, size],"
+        " 'Flat': stats.uniform(0, 3 * size), 'Hedged': ovp.hedge(ovp.between(size, 2 * size))}",
+        "by_hand, board.loc['Far', 'average loss %'], len(board), 7",
+    ),
+    "10-wrong-family": (
+        f"{BELIEF}; high_shape, low_shape = 2, 0.6",
+        "oracle_orders[2], stats.gamma(2, scale=centre).ppf(shop.fractile)",
+    ),
+    "11-families": (
+        "loaves = np.random.default_rng(0).normal(size, size / 8, n).tolist(); belief = "
+        "{'mean': stats.norm(1.2 * size, size / 5), 'sd': stats.lognorm(0.4, scale=size / 6)}",
+        "by_hand, baker(loaves)",
+    ),
+    "12-convex-costs": (
+        f"{BELIEF}; overtime, budget, history = 4 / size, size, {DAYS}",
+        "by_hand, ovp.OVP(clinic, family, belief)(history), "
+        "costs @ plans['By hand'], costs @ plans['SharedBudget']",
+    ),
+    "13-choosing": (
+        "low, high, chain_size, chain_median, chain_spread = size, 2 * size, 300, size, 0.8",
+        "by_hand(history), policy(history)",
+    ),
+    "14-stock-outs": (
+        f"belief = stats.lognorm(0.6, scale=size); stock, true_mean, demand = size, size, {DAYS}",
+        "best_order(as_censored), policy(sales, censored=sold_out)",
+    ),
+    "15-bakery": (
+        "prices, other_lengths, every = [price, 3 * price], [], 60",
+        "results[middle, n].shop.fractile, middle",
+    ),
+    "16-planner": (
+        "prices, first_guess, half_lives, dispersions = [price], 5, [3, 30], [0.01, 0.05, 0.2]",
+        "localization.sum(), 1, next(iter(shops)), 1 - cost / price",
+    ),
+    "17-your-data": (
+        "Path('ten.csv').write_text('\\n'.join(map(str, [12, 15, 9, 14, 11, 18, 13, 10, 16, 12])));"
+        "path, belief = 'ten.csv', ovp.between(8, 20)",
+        "len(plan.table), 1, 'No verdict' in check, True",
+    ),
+}
+#: These run for every change, with the first shop. The rest are left to the weekly workflow.
+QUICK = ("index", "01", "02", "04", "05", "06", "09", "11", "17")
+# No named curve may lie wholly outside its plot.
+WATCH = """
+import matplotlib.pyplot as plt
+
+def _checked_show(show=plt.show):
+    for axes in plt.gcf().axes:
+        plt.gcf().draw_without_rendering()
+        for curve in axes.lines:
+            if not str(curve.get_label()).startswith("_"):
+                points = curve.get_transform().transform(curve.get_path().vertices)
+                assert axes.bbox.padded(1).count_contains(points), curve.get_label()
+    show()
+
+plt.show = _checked_show
+"""
+
+
+def readers_notebook(name):
+    edition = Edition(ROOT, None)
+    (page,) = (page for page in edition.pages if page.name == name)
+    return nbformat.reads(edition.notebook(page), as_version=4)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("book/*.ipynb")), ids=lambda path: path.stem)
+def test_the_first_visible_cell_holds_the_parameters_and_only_assigns_them(path):
+    cells = [c for c in json.loads(path.read_text("utf-8"))["cells"] if c["cell_type"] == "code"]
+    tags = [cell["metadata"].get("tags", []) for cell in cells]
+    assert tags.count(["parameters"]) == 1
+    assert [] not in tags[: tags.index(["parameters"])]
+    statements = ast.parse("".join(cells[tags.index(["parameters"])]["source"])).body
+    assert all(isinstance(statement, ast.Assign) for statement in statements)
+    assert path.stem in EDITS
+
+
+@pytest.mark.parametrize(
+    ("name", "shop"),
+    [
+        pytest.param(
+            name, shop, marks=[] if name.startswith(QUICK) and first else [pytest.mark.slow]
+        )
+        for name in EDITS
+        for shop, first in zip(SHOPS, (True, False), strict=True)
+    ],
+)
+def test_a_notebook_follows_an_edit(name, shop, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    notebook, (edit, pairs) = readers_notebook(name), EDITS[name]
+    (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    cell.source += f"\n{SHOPS[shop]}\n{edit}\n{WATCH}"
+    notebook.cells.append(nbformat.v4.new_code_cell(f"print([float(x) for x in ({pairs})])"))
+    try:
+        NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    finally:
+        nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert not [output.text for output in outputs if output.get("name") == "stderr"]
+    answers = json.loads(outputs[-1].text)
+    # Some of the hand's answers rest on a grid or on a simulation.
+    assert answers[::2] == pytest.approx(answers[1::2], rel=0.015)
