@@ -111,7 +111,7 @@ class Arena:
         if not self.family.mean_is_sufficient:
             return True
         # An exact score of counts solves the rule for every total that may occur.
-        return self.family.discrete and self.n * self.means(np.array(theta)) > _MOST_TOTAL
+        return self.family.discrete and bool(self.n * self.means(np.array(theta)) > _MOST_TOTAL)
 
     def means(self, thetas: Array) -> Array:
         return self.family.expected_demand(**self.family.fixed, **{self.parameter: thetas})
@@ -122,8 +122,8 @@ class Arena:
         for thetas, weights, simulate in self._parts_of(truth):
             world = self.shop, self.family, thetas, self.n
             score = evaluate(rule, *world, simulate=simulate, datasets=2 if simulate else 200)
-            lost += weights @ score.lost_profit
-            at_stake += weights @ score.oracle_profit
+            lost += float(weights @ score.lost_profit)
+            at_stake += float(weights @ score.oracle_profit)
             variance += np.sum((weights * score.stderr) ** 2)
         if at_stake <= 0:
             raise ValueError("the oracle earns nothing on average, so no share of it can be lost")
