@@ -9,6 +9,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from . import _moved
+from .beyond.guarantee.policies import CappedOVP, MinimaxRegret
+from .beyond.guarantee.search import Guarantee
 from .beyond.learning.learned import LearnedLocalization, learn_localization
 from .beyond.learning.relearned import RelearnedOVP
 from .beyond.products.sampled import SampledOVP
@@ -72,14 +74,17 @@ __all__ = [
     "PTO",
     "SAA",
     "Backtest",
+    "CappedOVP",
     "Check",
     "ConvexCost",
     "Explanation",
     "Exponential",
     "Family",
     "Gamma",
+    "Guarantee",
     "LearnedLocalization",
     "LogNormal",
+    "MinimaxRegret",
     "MomentDRO",
     "NegativeBinomial",
     "Newsvendor",

@@ -147,3 +147,13 @@ def as_one_history(history: Any, marks: Any) -> tuple[Array, Mask | None]:
     if sales.ndim != 1:
         raise ValueError(f"history must be one history, got shape {sales.shape}")
     return sales, censored
+
+
+def as_range(name: str, value: Any) -> tuple[float, float]:
+    """Return a lowest and a highest number."""
+    ends = as_finite(name, value)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ValueError(
+            f"{name} must be a lowest and a highest value, such as (5, 45); got {value}"
+        )
+    return float(ends[0]), float(ends[1])

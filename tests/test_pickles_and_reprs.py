@@ -41,6 +41,8 @@ POLICIES = [
     ovp.KLDRO(SHOP, radius=0.1),
     *ovp.saa_variants(SHOP).values(),
     ovp.RelearnedOVP(SHOP, FAMILY),
+    ovp.CappedOVP(SHOP, FAMILY, NEWER, cap=20, over=(8, 50)),
+    ovp.MinimaxRegret(SHOP, FAMILY, over=(8, 50)),
     ovp.SharedBudget([ovp.OVP(SHOP, FAMILY, NEWER)], 20),
     ovp.SampledOVP(lambda q, d: cp.abs(q[0] - d[:, 0]), FAMILY, [NEWER], scenarios=21),
 ]

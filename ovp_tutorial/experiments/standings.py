@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ovp_tutorial._checks import as_finite
+from ovp_tutorial._checks import as_range
 from ovp_tutorial.method.families.base import Family
 from ovp_tutorial.method.problems.newsvendor import Newsvendor
 
@@ -52,7 +52,7 @@ def scoreboard(
     """
     arena = Arena(shop, family, n)
     rules = arena.rules_for(beliefs)
-    low, high = arena.usual_range(beliefs.values()) if over is None else _as_range(over)
+    low, high = arena.usual_range(beliefs.values()) if over is None else as_range("over", over)
     thetas, rows = arena.grid(low, high), {}
     for name, rule in rules.items():
         (loss, error), regret = arena.average_loss(rule, truth), arena.score(rule, thetas).regret
@@ -65,10 +65,3 @@ def scoreboard(
         table = table.drop(columns="standard error")
     table.attrs["over"] = low, high
     return table
-
-
-def _as_range(over: Any) -> tuple[float, float]:
-    ends = as_finite("over", over)
-    if ends.shape != (2,) or ends[0] >= ends[1]:
-        raise ValueError(f"over must be a lowest and a highest value, such as (5, 45); got {over}")
-    return float(ends[0]), float(ends[1])

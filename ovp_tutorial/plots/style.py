@@ -29,6 +29,8 @@ LOOKS = {
     "KL DRO": Look("#6F58C9", (3, 1), "1"),
     "Moment DRO": Look("#999933", (1, 3), "p"),
     "Quadratic rule": Look("#AA4499", (6, 1), "*"),
+    "Capped OVP": Look("#332288", (7, 1, 1, 1), "P"),
+    "Minimax regret": Look("#117733", (2, 1), "X"),
     "Oracle": Look("#777777", (10, 1.5, 2, 1.5), "."),
 }
 
