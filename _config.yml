@@ -48,5 +48,10 @@ sphinx:
     nb_mime_priority_overrides: [[html, "application/vnd.jupyter.widget-view+json", null]]
     # The released addresses of chapters whose number has changed.
     redirects:
-      book/14-bakery: 15-bakery.html
-      book/15-your-data: 17-your-data.html
+      book/14-bakery: 16-bakery.html
+      book/15-your-data: 18-your-data.html
+      book/14-stock-outs: 15-stock-outs.html
+      book/15-bakery: 16-bakery.html
+      book/16-planner: 17-planner.html
+      book/17-your-data: 18-your-data.html
+      book/18-closing: 19-closing.html

@@ -23,14 +23,15 @@ parts:
       - file: book/11-families
       - file: book/12-convex-costs
       - file: book/13-choosing
+      - file: book/14-guarantee
   - caption: IV. A real shop
     numbered: 1
     chapters:
-      - file: book/14-stock-outs
-      - file: book/15-bakery
-      - file: book/16-planner
-      - file: book/17-your-data
-      - file: book/18-closing
+      - file: book/15-stock-outs
+      - file: book/16-bakery
+      - file: book/17-planner
+      - file: book/18-your-data
+      - file: book/19-closing
   - caption: Reference
     chapters:
       - file: book/reference/lecturers

@@ -10,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import cvxpy as cp
 import numpy as np
 from scipy import integrate, optimize, stats
 
@@ -88,6 +89,32 @@ def time_robust(name: str, policy: Any, target: int) -> float:
     return total / len(few)
 
 
+def capped_by_cvxpy() -> float:
+    """Return the least average loss under a cap of 15, with the rule on 100 sample means."""
+    nodes, weights = np.polynomial.hermite_e.hermegauss(7)
+    thetas = np.append(np.geomspace(2, 200, 41), 20 + nodes)
+    multiples, regrets = cp.Variable(100, nonneg=True), []
+    for ratios in np.geomspace(0.25, 700, 100) / thetas[:, None]:
+        chances = stats.gamma(10, scale=0.1).pdf(ratios) * ratios
+        likely = chances > 1e-7 * chances.sum()
+        orders = cp.multiply(ratios[likely], multiples[likely])
+        profit = chances[likely] / chances.sum() @ (2 * (1 - cp.exp(-orders)) - orders)
+        regrets.append(100 * (1 - profit / (1 - np.log(2))))
+    stakes, each = weights * thetas[41:], cp.hstack(regrets)
+    program = cp.Problem(cp.Minimize(stakes @ each[41:] / stakes.sum()), [each[:41] <= 15])
+    return program.solve(cp.CLARABEL, max_step_fraction=0.8, tol_gap_abs=1e-5, tol_feas=1e-6)
+
+
+def time_cap() -> None:
+    ours, found = timed(
+        lambda: ovp.CappedOVP(SHOP, FAMILY, BELIEF, cap=15, over=(2, 200)).guarantee(10), 3
+    )
+    theirs, loss = timed(capped_by_cvxpy, 3)
+    np.testing.assert_allclose(found.average_loss, loss, rtol=0.005)
+    work, rival = "A cap of 15 on means from 2 to 200", "cvxpy, with the cap at 41 means only"
+    report(work, rival, ours, theirs, "About a second", ours < 1.5)
+
+
 def time_learning() -> None:
     rng, family = np.random.default_rng(1), ovp.Gamma()
     shapes, means = rng.lognormal(1, 0.4, (100_000, 1)), rng.lognormal(3, 0.7, (100_000, 1))
@@ -153,6 +180,7 @@ if __name__ == "__main__":
         "Faster",
         five < kl_solves,
     )
+    time_cap()
     time_learning()
     time_backtest()
     print()

@@ -2,6 +2,7 @@
 
 from .explorer import Explorer
 from .gallery.bisection import bisection
+from .gallery.capping import capping
 from .gallery.hedging import hedging
 from .gallery.localizations import compare_localizations
 from .gallery.memory import memory
@@ -17,6 +18,7 @@ __all__ = [
     "Explorer",
     "bisection",
     "cake_stall",
+    "capping",
     "compare_localizations",
     "hedging",
     "memory",

@@ -1,4 +1,6 @@
-"""Chapters 11 to 13."""
+"""Chapters 11 to 14."""
+
+from itertools import product
 
 import numpy as np
 from pytest import approx
@@ -7,7 +9,7 @@ from support import HISTORY
 
 import ovp_tutorial as ovp
 
-from .common import FAMILY, SHOP, sample_mean, shop_at, stall_chances
+from .common import FAMILY, LOG_2, SHOP, profit, sample_mean, shop_at, stall_chances
 
 
 def problem_11a():
@@ -93,3 +95,31 @@ def problem_13b():
     assert integral(9) / integral(52) == approx(by_formula, rel=1e-5)
     orders = ovp.OVP(SHOP, FAMILY, belief).from_mean([9, 52], n=10)
     return [f"{a:.1f}", f"{beta:.0f}", *(f"{order:.1f}" for order in orders)]
+
+
+def problem_14a():
+    # In a quiet town the oracle earns nothing, so the stall's cap is on the profit lost.
+    lost = np.array([[0, 2, 16], [16, 2, 0]])
+    rules = np.array(list(product(range(3), repeat=5)))
+    by_town = (stall_chances(2)[:, None] * lost[:, rules]).sum(axis=2)
+    safest = rules[by_town.max(axis=0).argmin()]
+    usual = (stall_chances(2) * lost[:, [0, 0, 1, 1, 2]]).sum(axis=1).max()
+    assert (lost.T @ stall_chances(2)).argmin(axis=0).tolist() == safest.tolist()
+    return [", ".join(map(str, safest)), f"{by_town.max(axis=0).min():.2f}", f"{usual:.2f}"]
+
+
+def problem_14b():
+    means = np.linspace(0.05, 150, 3000)
+    chances = sample_mean(np.array([[15], [25]])).pdf(means)
+    chances /= chances.sum(axis=1, keepdims=True)
+
+    def regrets(share):
+        rule = ovp.OVP(SHOP, FAMILY, ovp.weighted([15, 25], [share, 1 - share]))
+        thetas = np.array([[15], [25]])
+        earned = profit(rule.from_mean(means, n=10), thetas) / (thetas * (1 - LOG_2))
+        return 100 * (1 - (chances * earned).sum(axis=1))
+
+    share = optimize.brentq(lambda share: np.diff(regrets(share))[0], 0.1, 0.9)
+    found = ovp.MinimaxRegret(SHOP, FAMILY, over=(15, 25)).guarantee(10)
+    assert found.atoms[15] == approx(share, abs=1e-3)
+    return [f"{share:.2f}", f"{regrets(share)[0]:.2f}%"]

@@ -1,4 +1,4 @@
-"""Chapters 14 to 17."""
+"""Chapters 15 to 18."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import ovp_tutorial as ovp
 from .common import FAMILY, profit, shop_at
 
 
-def problem_14a():
+def problem_15a():
     multiple, order = np.log(4), 100.0
     for _ in range(200):
         order = multiple * 20 * (1 - np.exp(-order / 20))
@@ -20,7 +20,7 @@ def problem_14a():
     return [f"{order:.2f}", f"{20 * multiple:.2f}", f"{lost:.0f}%"]
 
 
-def problem_14b():
+def problem_15b():
     def best(days, total):
         return total * (2 ** (1 / days) - 1)
 
@@ -41,7 +41,7 @@ def problem_14b():
     return [f"{greedy:.2f}", f"{bold.x:.2f}", f"{-bold.fun - two_days(greedy):.3f}"]
 
 
-def problem_15a():
+def problem_16a():
     shop, means, shares = shop_at(4), np.array([100, 150]), np.array([5, 2]) / 7
     days = stats.norm(means, 10)
 
@@ -54,7 +54,7 @@ def problem_15a():
     return [f"{blind:.1f}", f"{mismatch(blind):.1f}", f"{mismatch(days.ppf(0.75)):.1f}"]
 
 
-def problem_15b():
+def problem_16b():
     shop, sales = shop_at(4), ovp.load_bakery()
     rules = {str(n): lambda y, n=n: np.sort(y[-n:])[3 * n // 4 - 1] for n in (4, 12, 40)}
     result = ovp.backtest(rules, shop, sales, n=40, same_weekday=True, start=400, every=8)
@@ -67,7 +67,7 @@ def problem_15b():
     return [*(f"{cost:.1f}" for cost in costs), *(f"{end:.2f}" for end in interval)]
 
 
-def problem_16a():
+def problem_17a():
     rng, orders = np.random.default_rng(0), []
     tonight = rng.gamma(84, 1 / 4, 400_000)
     tomorrow = 2 * tonight * rng.beta(42, 42, 400_000)
@@ -78,7 +78,7 @@ def problem_16a():
     return [f"{np.sqrt(84) / 4:.2f}", f"{np.sqrt(42) / 2:.2f}", *(f"{q:.0f}" for q in orders)]
 
 
-def problem_16b():
+def problem_17b():
     def variance(half_life):
         keep = 0.5 ** (1 / half_life)
         return ((1 - keep) ** 2 * 400 + 4) / (1 - keep**2)
@@ -92,7 +92,7 @@ def problem_16b():
     return [f"{best:.1f}", f"{np.sqrt(variance(best)):.2f}", f"{worse:.1%}"]
 
 
-def problem_17a():
+def problem_18a():
     shop, recorded = shop_at(8), 0.5 / (1 - np.exp(-0.5))
     assert stats.poisson(0.5).expect(lb=1, conditional=True) == approx(recorded)
     orders = [stats.poisson(mean).ppf(shop.fractile) for mean in (recorded, 0.5)]
@@ -100,7 +100,7 @@ def problem_17a():
     return [f"{recorded:.2f}", *(f"{q:.0f}" for q in orders), f"{1 - mistaken / best:.0%}"]
 
 
-def problem_17b():
+def problem_18b():
     switch = optimize.brentq(lambda theta: profit(12, theta, 8) - profit(24, theta, 8), 2, 20)
     packs = 12 * np.arange(10)
     assert [packs[profit(packs, switch + step, 8).argmax()] for step in (-0.01, 0.01)] == [12, 24]

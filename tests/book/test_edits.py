@@ -82,26 +82,31 @@ EDITS = {
         "low, high, chain_size, chain_median, chain_spread = size, 2 * size, 300, size, 0.8",
         "by_hand(history), policy(history)",
     ),
-    "14-stock-outs": (
+    "14-guarantee": (
+        f"{BELIEF}; over, cap = (size / 5, 4 * size), 2 + 100 / n",
+        "program.value, promise.average_loss, by_duals.from_mean(size, n=n), "
+        "capped.from_mean(size, n=n)",
+    ),
+    "15-stock-outs": (
         f"belief = stats.lognorm(0.6, scale=size); stock, true_mean, demand = size, size, {DAYS}",
         "best_order(as_censored), policy(sales, censored=sold_out)",
     ),
-    "15-bakery": (
+    "16-bakery": (
         "prices, other_lengths, every = [price, 3 * price], [], 60",
         "results[middle, n].shop.fractile, middle",
     ),
-    "16-planner": (
+    "17-planner": (
         "prices, first_guess, half_lives, dispersions = [price], 5, [3, 30], [0.01, 0.05, 0.2]",
         "localization.sum(), 1, next(iter(shops)), 1 - cost / price",
     ),
-    "17-your-data": (
+    "18-your-data": (
         "Path('ten.csv').write_text('\\n'.join(map(str, [12, 15, 9, 14, 11, 18, 13, 10, 16, 12])));"
         "path, belief = 'ten.csv', ovp.between(8, 20)",
         "len(plan.table), 1, 'No verdict' in check, True",
     ),
 }
 #: These run for every change, with the first shop. The rest are left to the weekly workflow.
-QUICK = ("index", "01", "02", "04", "05", "06", "09", "11", "17")
+QUICK = ("index", "01", "02", "04", "05", "06", "09", "11", "18")
 # No named curve may lie wholly outside its plot.
 WATCH = """
 import matplotlib.pyplot as plt

@@ -27,7 +27,9 @@ def test_every_cell_ran_in_order_and_cleanly(path):
 
 
 def test_no_cell_is_exempt_from_nbval(path):
-    assert "nbval" not in json.dumps(cells(path, "code")).lower()
+    # Outputs are left out, since a picture's encoding can spell any word.
+    written = [(cell["source"], cell["metadata"]) for cell in cells(path, "code")]
+    assert "nbval" not in json.dumps(written).lower()
 
 
 def test_every_figure_has_a_caption_and_alt_text(path):
