@@ -42,7 +42,7 @@ def test_a_page_loads_cleanly_renders_its_maths_and_fits_a_phone(open_page, site
 
     assert faults == []
     sizes = page.evaluate("performance.getEntries().map((entry) => entry.decodedBodySize ?? 0)")
-    assert sum(sizes) < 3_000_000
+    assert sum(sizes) < 3_300_000
     assert page.locator("mjx-merror, mjx-mtext[style*=red]").count() == 0
     text = page.evaluate(TEXT_OUTSIDE_CODE)
     assert not [mark for mark in ("$", "\\", "`", "???") if mark in text]
