@@ -113,6 +113,8 @@ export async function start(root, sceneAt) {
 
 /** The browser takes a control to be in view even when the plots lie over it. */
 function uncover(control, plots) {
+  // Scrolling under a pressed mouse would make its click miss.
+  if (!control.matches(":focus-visible")) return;
   const [box, { top }] = [plots.getBoundingClientRect(), control.getBoundingClientRect()];
   if (top >= box.bottom || !plots.classList.contains("ovp-sticky") || plots.contains(control)) return;
   // Scrolling back may bring the plots down to where they stick.

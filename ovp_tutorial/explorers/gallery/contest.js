@@ -94,7 +94,7 @@ function endsOf(regrets, toBeat, zoomOn) {
   return { theta, height: [0, Math.max(1.15 * Math.max(...shown), 0.01)] };
 }
 
-const history = ({ n, seen }) => `After ${n} days that average ${short(seen)}`;
+const afterDays = ({ n, seen }) => `After ${n} days that average ${short(seen)}`;
 
 function ordersScene(sides, values) {
   const { seen } = values;
@@ -108,7 +108,7 @@ function ordersScene(sides, values) {
     return `${amount(rule(seen))} for ${name}`;
   });
   placed.push(`${amount(multiple * seen)} for ${YARDSTICK}`);
-  const reading = `${history(values)}, the order is ${listed(placed)}.`;
+  const reading = `${afterDays(values)}, the order is ${listed(placed)}.`;
   return { curves, reading, view: "orders", ends: { height: [0, 1.05 * top] } };
 }
 
@@ -122,6 +122,6 @@ function updatesScene(sides, values) {
     const demand = thetas.reduce((sum, theta, i) => sum + theta * weights[i], 0) / total;
     return `${amount(demand)} for ${name}`;
   });
-  const reading = `${history(values)}, the demand to expect is ${listed(expected) ?? "unknown"}.`;
+  const reading = `${afterDays(values)}, the demand to expect is ${listed(expected) ?? "unknown"}.`;
   return { curves, reading, view: "updates" };
 }
