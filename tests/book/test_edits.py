@@ -106,7 +106,7 @@ EDITS = {
     ),
 }
 #: These run for every change, with the first shop. The rest are left to the weekly workflow.
-QUICK = ("index", "01", "02", "04", "05", "06", "09", "11", "18")
+QUICK = ("01", "04", "05", "09")
 # No named curve may lie wholly outside its plot.
 WATCH = """
 import matplotlib.pyplot as plt

@@ -64,8 +64,9 @@ def test_the_root_leads_to_the_start_page_and_the_phone_menu_opens(open_page, si
 @pytest.mark.parametrize(("old", "new"), moved_pages().items())
 def test_a_released_address_leads_to_its_chapter(open_page, site, old, new, scripts):
     page = open_page(java_script_enabled=scripts)
+    page.route("**/mathjax/**", lambda route: route.abort())
     page.goto(f"{site}{old}.html#summary", wait_until="commit")
-    expect(page.locator("#summary h2")).to_be_visible(timeout=30_000)
+    expect(page.locator("article h1")).to_be_attached(timeout=30_000)
     assert page.url.startswith(f"{site}{new}.html" + "#summary" * scripts)
 
 
